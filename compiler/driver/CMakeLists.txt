@@ -1,0 +1,10 @@
+add_library(acs_driver STATIC clang_options.c command.c request.c response_file.c)
+target_include_directories(acs_driver PUBLIC .)
+target_link_libraries(acs_driver PUBLIC acs_support)
+
+# Two executables, so that the language survives any renaming or symbolic link.
+foreach(command acs-clang acs-clang++)
+  acs_add_command(${command} main.c)
+  target_compile_definitions(${command} PRIVATE ACS_DRIVER_CXX=$<STREQUAL:${command},acs-clang++>)
+  target_link_libraries(${command} PRIVATE acs_driver)
+endforeach()

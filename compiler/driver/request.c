@@ -1,0 +1,185 @@
+#include "request.h"
+
+#include "acs_config.h"
+#include "clang_options.h"
+#include "fatal.h"
+
+#include <string.h>
+
+// Choices that only matter until the whole line is read, because the last of each kind wins.
+struct reader {
+  struct acs_request request;
+  const char *target;
+  const char *language;
+  const char *linker_flavour;
+  const char *linker_path;
+  bool has_linker_input;
+  bool stops_early;
+};
+
+static const char *checked_value(const char *option, const char *value, bool is_known,
+                                 const char *expected) {
+  if (!is_known)
+    acs_fatal("unknown value '%s' in '%s'; expected %s", value, option, expected);
+  return value;
+}
+
+// The value of an option that clang takes with one dash or two.
+static const char *long_value(const char *option, const char *name) {
+  return acs_after_prefix(option + (option[1] == '-' ? 2 : 1), name);
+}
+
+static bool read_acs_flag(struct acs_request *request, const char *option) {
+  const char *mode = acs_after_prefix(option, "-facs=");
+  const char *jumps = acs_after_prefix(option, "-facs-longjmp=");
+  if (mode) {
+    request->mode = checked_value(option, mode, ACS_IS_ONE_OF(mode, "wide", "masked", "nomask"),
+                                  "wide, masked or nomask");
+  } else if (jumps) {
+    checked_value(option, jumps, ACS_IS_ONE_OF(jumps, "fresh", "bound"), "fresh or bound");
+    request->bound_longjmp = strcmp(jumps, "bound") == 0;
+  } else if (strcmp(option, "-fno-acs") == 0) {
+    request->mode = "none";
+  } else if (strcmp(option, "-facs-strict") == 0) {
+    request->strict = true;
+  } else if (strcmp(option, "-facs-signals") == 0) {
+    request->signals = true;
+  } else if (acs_after_prefix(option, "-facs") || acs_after_prefix(option, "-fno-acs")) {
+    acs_fatal("unknown flag '%s'; see --help", option);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+// A process has one unwinder, and ours stands in for each that clang knows, so these flags have
+// nothing left to choose.
+static bool read_unwinder_flag(const char *option) {
+  const char *name = long_value(option, "unwindlib=");
+  if (name)
+    checked_value(option, name,
+                  ACS_IS_ONE_OF(name, "libunwind-acs", "libunwind", "libgcc", "platform", "none"),
+                  "libunwind-acs");
+  return name != NULL;
+}
+
+static void note_option_with_value(struct reader *reader, const char *option, const char *value) {
+  if (ACS_IS_ONE_OF(option, "-x", "--language"))
+    reader->language = value;
+  else if (strcmp(option, "-target") == 0)
+    reader->target = value;
+  else if (strcmp(option, "--stdlib") == 0)
+    reader->request.libstdcxx = strcmp(value, "libc++") != 0;
+  else if (strcmp(option, "-Xlinker") == 0 && ACS_IS_ONE_OF(value, "-r", "--relocatable"))
+    reader->request.relocatable = true;
+}
+
+static void note_joined_option(struct reader *reader, const char *option) {
+  const struct {
+    const char *prefix;
+    const char **choice;
+  } choices[] = {{"--target=", &reader->target},
+                 {"--language=", &reader->language},
+                 {"-x", &reader->language},
+                 {"-fuse-ld=", &reader->linker_flavour},
+                 {"--ld-path=", &reader->linker_path}};
+  for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
+    const char *value = acs_after_prefix(option, choices[i].prefix);
+    if (value)
+      *choices[i].choice = value;
+  }
+  const char *library = long_value(option, "stdlib=");
+  if (library)
+    note_option_with_value(reader, "--stdlib", library);
+}
+
+static void note_flag(struct acs_request *request, const char *option) {
+  if (ACS_IS_ONE_OF(option, "-m16", "-m32", "-mx32", "-mbig-endian", "-EB", "-mabi=ilp32"))
+    acs_fatal("cannot protect code built with '%s': only " ACS_TRIPLE " is supported", option);
+  if (strcmp(option, "--rsp-quoting=windows") == 0)
+    acs_fatal("'%s' is not supported: response files are read with POSIX quoting", option);
+  request->relocatable |= ACS_IS_ONE_OF(option, "-r", "-Wl,-r", "-Wl,--relocatable");
+  request->shared |= ACS_IS_ONE_OF(option, "-shared", "--shared", "-Wl,-shared", "-Wl,--shared");
+  request->is_static |= ACS_IS_ONE_OF(option, "-static", "--static", "-static-pie");
+  request->no_standard_includes |= ACS_IS_ONE_OF(option, "-nostdinc", "--no-standard-includes");
+  request->help |= ACS_IS_ONE_OF(option, "--help", "-help");
+  request->version |= strcmp(option, "--version") == 0;
+  if (ACS_IS_ONE_OF(option, "-flto", "-fno-lto") || acs_after_prefix(option, "-flto="))
+    request->lto = strcmp(option, "-fno-lto") != 0;
+}
+
+// Returns how many of the `count` arguments it has used.
+static size_t read_argument(struct reader *reader, char *const *arguments, size_t count) {
+  struct acs_request *request = &reader->request;
+  const char *argument = arguments[0];
+  bool only_files_follow = request->operands.count > 0;
+  if (!only_files_follow && strcmp(argument, "--") == 0) {
+    acs_list_add(&request->operands, argument);
+    return 1;
+  }
+  if (only_files_follow || argument[0] != '-' || argument[1] == 0) {
+    reader->has_linker_input |= argument[0] && !acs_input_is_header(argument, reader->language);
+    acs_list_add(only_files_follow ? &request->operands : &request->arguments, argument);
+    return 1;
+  }
+  if (read_acs_flag(request, argument) || read_unwinder_flag(argument))
+    return 1;
+
+  acs_list_add(&request->arguments, argument);
+  reader->has_linker_input |= acs_option_is_linker_input(argument);
+  reader->stops_early |= acs_option_prevents_link(argument);
+  if (!acs_option_takes_value(argument)) {
+    note_joined_option(reader, argument);
+    note_flag(request, argument);
+    return 1;
+  }
+  // Clang would take one of our own arguments for the missing value.
+  if (count < 2)
+    acs_fatal("argument to '%s' is missing", argument);
+  acs_list_add(&request->arguments, arguments[1]);
+  note_option_with_value(reader, argument, arguments[1]);
+  return 2;
+}
+
+static void check_target(const char *target) {
+  bool is_aarch64 = acs_after_prefix(target, "aarch64-") || acs_after_prefix(target, "arm64-");
+  const char *system = strstr(target, "-linux");
+  if (!is_aarch64 || !system || !ACS_IS_ONE_OF(system, "-linux", "-linux-gnu"))
+    acs_fatal("cannot protect code for target '%s': only " ACS_TRIPLE " is supported", target);
+}
+
+static void choose_linker(struct reader *reader) {
+  const char *linker = reader->linker_path ? reader->linker_path : reader->linker_flavour;
+  const char *name = basename(linker);
+  reader->request.bfd = strstr(name, "bfd") || ACS_IS_ONE_OF(name, "ld", ACS_TRIPLE "-ld");
+  if (!reader->request.bfd && !strstr(name, "lld"))
+    acs_fatal("cannot link with '%s': only lld and bfd are known to keep the frame table in the "
+              "order of the code",
+              linker);
+  if (reader->request.bfd && reader->request.lto)
+    acs_fatal("cannot link with '%s' and -flto: only lld loads the plugin that protects the code",
+              linker);
+}
+
+static void check_link(const struct acs_request *request) {
+  if (request->strict && request->libstdcxx)
+    acs_fatal("-facs-strict cannot be used with -stdlib=libstdc++: its __cxa_throw is not "
+              "instrumented, so every throw would be a violation");
+  if (request->shared && request->is_static)
+    acs_fatal("-shared cannot be used with -static: a shared library must use the one unwinder "
+              "of its process");
+}
+
+struct acs_request acs_read_request(const struct acs_string_list *arguments) {
+  struct reader reader = {.request.mode = "wide", .target = ACS_TRIPLE, .linker_flavour = "lld"};
+  for (size_t i = 0; i < arguments->count;)
+    i += read_argument(&reader, arguments->items + i, arguments->count - i);
+
+  check_target(reader.target);
+  reader.request.links = reader.has_linker_input && !reader.stops_early;
+  if (reader.request.links) {
+    choose_linker(&reader);
+    check_link(&reader.request);
+  }
+  return reader.request;
+}

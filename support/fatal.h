@@ -1,0 +1,11 @@
+// Errors that end a command.
+#ifndef ACS_FATAL_H
+#define ACS_FATAL_H
+
+// Prints "<command>: error: <message>" and exits with status 1.
+__attribute__((noreturn, format(printf, 1, 2))) void acs_fatal(const char *format, ...);
+
+// Returns the result of an allocation, or ends the command if it is null.
+__attribute__((returns_nonnull)) void *acs_allocated(void *memory);
+
+#endif

@@ -1,0 +1,2 @@
+acs_add_command(acs-run debug.c launch.c main.c)
+target_link_libraries(acs-run PRIVATE acs_support)

@@ -1,0 +1,56 @@
+#include "launch.h"
+
+#include "fatal.h"
+#include "process.h"
+
+#include <elf.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+// QEMU takes many times longer over QARMA, the architected hash, than over its own.
+static const char default_cpu[] = "max,pauth-impdef=on";
+
+// QEMU 7.2 exits without a word when it cannot open the program.
+void acs_check_program(const char *path) {
+  FILE *file = fopen(path, "rbe");
+  if (!file)
+    acs_fatal("cannot open '%s': %s", path, strerror(errno));
+  Elf64_Ehdr header;
+  bool is_aarch64 = fread(&header, sizeof header, 1, file) == 1 &&
+                    memcmp(header.e_ident, ELFMAG, SELFMAG) == 0 && header.e_machine == EM_AARCH64;
+  fclose(file);
+  if (!is_aarch64 || (header.e_type != ET_EXEC && header.e_type != ET_DYN))
+    acs_fatal("'%s' is not an AArch64 ELF program", path);
+  if (access(path, X_OK) != 0)
+    acs_fatal("cannot execute '%s': %s", path, strerror(errno));
+}
+
+static void exec_natively(const struct acs_launch *launch) {
+  for (size_t i = 0; i < launch->environment.count; i++)
+    putenv(launch->environment.items[i]);
+  execv(launch->program.items[0], launch->program.items);
+  acs_fatal("cannot run '%s': %s", launch->program.items[0], strerror(errno));
+}
+
+void acs_launch(const struct acs_launch *launch) {
+  if (!launch->emulate)
+    exec_natively(launch);
+
+  struct acs_string_list command = {0};
+  ACS_LIST_ADD(&command, "qemu-aarch64", "-L", launch->sysroot);
+  if (launch->cpu || !getenv("QEMU_CPU"))
+    ACS_LIST_ADD(&command, "-cpu", launch->cpu ? launch->cpu : default_cpu);
+  for (size_t i = 0; i < launch->environment.count; i++) {
+    const char *setting = launch->environment.items[i];
+    if (strchr(setting, ','))
+      acs_fatal("QEMU cannot set '%s', which holds a comma; export it instead", setting);
+    ACS_LIST_ADD(&command, "-E", setting);
+  }
+  acs_list_append(&command, &launch->qemu_arguments);
+  acs_list_add(&command, "--");
+  acs_list_append(&command, &launch->program);
+  acs_exec(&command);
+}
