@@ -1,0 +1,20 @@
+# The runtime and the tests, compiled by our own driver.
+enable_language(ASM)
+include(cmake/Toolchains.cmake)
+
+# Naming the plugin in each dependency file rebuilds an object when the plugin changes.
+set(uses_plugin "$<NOT:$<BOOL:$<TARGET_PROPERTY:ACS_OTHER_TOOLCHAIN>>>")
+add_compile_options(
+  "$<$<AND:$<COMPILE_LANGUAGE:C,CXX>,${uses_plugin}>:-fdepfile-entry=${ACS_STAGE}/${ACS_PLUGIN}>")
+
+if(EXISTS "${PROJECT_SOURCE_DIR}/libunwind-acs/CMakeLists.txt")
+  add_subdirectory(runtime)
+else()
+  add_custom_target(acs-runtime)
+endif()
+include(cmake/Stock.cmake)
+
+if(ACS_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests EXCLUDE_FROM_ALL)
+endif()

@@ -1,0 +1,23 @@
+add_subdirectory(driver)
+
+if(NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/plugin/Plugin.cpp")
+  return()
+endif()
+# It links no LLVM library: clang and lld, which load it, have them all.
+add_library(acs-plugin MODULE
+  plugin/AArch64Names.cpp
+  plugin/DescribeFrame.cpp
+  plugin/ExpandMarkers.cpp
+  plugin/InlineAsm.cpp
+  plugin/Modes.cpp
+  plugin/PlaceMarkers.cpp
+  plugin/Plugin.cpp
+  plugin/ReserveSlots.cpp
+  plugin/TableWriter.cpp)
+target_include_directories(acs-plugin SYSTEM PRIVATE "${ACS_LLVM_ROOT}/include")
+target_include_directories(acs-plugin PRIVATE ../libunwind-acs/format)
+target_compile_options(acs-plugin PRIVATE -fno-exceptions)
+target_link_libraries(acs-plugin PRIVATE acs_warnings)
+set_target_properties(acs-plugin PROPERTIES
+  PREFIX "" CXX_STANDARD 17 LIBRARY_OUTPUT_DIRECTORY "$<1:${ACS_STAGE}/${ACS_PRIVATE_DIR}>")
+add_dependencies(acs-host acs-plugin)

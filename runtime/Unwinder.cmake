@@ -1,0 +1,34 @@
+# libunwind-acs, and the archives that the driver links into every module.
+
+# Ours take the public unw_* names. The engine reaches the C library through functions of ours.
+set(edits --regex "--localize-symbol=unw_([^l].*)")
+set(imports dlsym dl_iterate_phdr getenv
+  pthread_rwlock_rdlock pthread_rwlock_wrlock pthread_rwlock_unlock)
+set(replacements dlsym iterate_phdr getenv read_lock write_lock unlock)
+foreach(import replacement IN ZIP_LISTS imports replacements)
+  list(APPEND edits --redefine-sym=${import}=acs_engine_${replacement})
+endforeach()
+acs_extract(engine libunwind.a libunwind.cpp.o UnwindRegistersRestore.S.o UnwindRegistersSave.S.o
+  EDIT ${edits})
+
+acs_ship_archive(acs_unwind_archive unwind-acs
+  $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_static> ${engine})
+
+acs_ship_shared(acs_unwind_shared unwind-acs
+  $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_shared> ${engine})
+acs_export_only(acs_unwind_shared "${PROJECT_SOURCE_DIR}/libunwind-acs/exports.map")
+# Needing libgcc_s.so.1 makes our stand-in the one that glibc and libstdc++ later get by that name.
+# DT_RPATH, unlike DT_RUNPATH, comes before LD_LIBRARY_PATH.
+target_link_libraries(acs_unwind_shared PRIVATE acs_libgcc_s_stub)
+target_link_options(acs_unwind_shared PRIVATE LINKER:-z,nodelete,-z,initfirst,--disable-new-dtags)
+# Both libraries list the engine's objects, and only one rule may extract them.
+add_dependencies(acs_unwind_shared acs_unwind_archive)
+acs_ship_link_name(libunwind-acs.so libunwind-acs.so.1)
+
+# The member that defines sigaction has an archive of its own: in libacs-module.a any call to
+# sigaction would pull it in, with or without -facs-signals.
+set(jmp_members $<TARGET_OBJECTS:acs_jmp_module>)
+set(signal_member "signal[^/]*$")
+acs_ship_archive(acs_module_archive acs-module
+  $<TARGET_OBJECTS:acs_unwind_module> "$<FILTER:${jmp_members},EXCLUDE,${signal_member}>")
+acs_ship_archive(acs_signals_archive acs-signals "$<FILTER:${jmp_members},INCLUDE,${signal_member}>")

@@ -1,0 +1,35 @@
+# Libraries with the names of the other unwinders, which hand the job to ours.
+
+# libunwind-acs.so.1 and libgcc_s.so.1 need each other, so the first is linked against this.
+acs_add_shared_library(acs_libgcc_s_stub gcc_s "${CMAKE_CURRENT_BINARY_DIR}/stub" empty.c)
+
+# compiler-rt has nearly all of libgcc_s's arithmetic, but hidden.
+set(map "${CMAKE_CURRENT_SOURCE_DIR}/libgcc_s.map")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${map}")
+file(READ "${map}" exports)
+string(REGEX MATCHALL "__[a-z0-9_]+" exports "${exports}")
+list(TRANSFORM exports REPLACE ".+" "--set-symbol-visibility=\\0=default" OUTPUT_VARIABLE reveal)
+list(TRANSFORM exports PREPEND "LINKER:--undefined=" OUTPUT_VARIABLE pull_in)
+
+file(GLOB_RECURSE builtins "${ACS_STAGE}/${ACS_RESOURCE_DIR}/lib/libclang_rt.builtins*.a")
+list(FILTER builtins INCLUDE REGEX "aarch64[^/]*(/[^/]*)?$")
+set(visible_builtins "${CMAKE_CURRENT_BINARY_DIR}/builtins.a")
+add_custom_command(OUTPUT "${visible_builtins}"
+  COMMAND "${ACS_LLVM_TOOLS}/llvm-objcopy" ${reveal} "${builtins}" "${visible_builtins}"
+  DEPENDS "${builtins}" "${map}"
+  VERBATIM)
+
+acs_ship_shared(acs_libgcc_s gcc_s builtins.c "${visible_builtins}")
+acs_export_only(acs_libgcc_s "${map}")
+target_link_options(acs_libgcc_s PRIVATE ${pull_in})
+target_link_libraries(acs_libgcc_s PRIVATE acs_warnings acs_unwind_shared "${visible_builtins}" m)
+
+acs_ship_shared(acs_libunwind unwind empty.c)
+target_link_libraries(acs_libunwind PRIVATE acs_unwind_shared)
+
+acs_ship_link_name(libgcc_s.so "libgcc_s.so.1 libunwind-acs.so.1")
+acs_ship_link_name(libunwind.so libunwind-acs.so.1)
+# The driver has already linked the unwinder, so -lgcc_eh and a static -lunwind must add nothing.
+foreach(archive IN ITEMS libgcc_eh.a libunwind.a)
+  file(CONFIGURE OUTPUT "${library_dir}/${archive}" CONTENT "!<arch>\n")
+endforeach()

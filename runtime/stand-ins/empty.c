@@ -1,0 +1,1 @@
+// The source of a library that is only a name and a list of dependencies.
