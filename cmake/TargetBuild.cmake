@@ -4,8 +4,8 @@ include(cmake/Toolchains.cmake)
 
 # Naming the plugin in each dependency file rebuilds an object when the plugin changes.
 set(uses_plugin "$<NOT:$<BOOL:$<TARGET_PROPERTY:ACS_OTHER_TOOLCHAIN>>>")
-add_compile_options(
-  "$<$<AND:$<COMPILE_LANGUAGE:C,CXX>,${uses_plugin}>:-fdepfile-entry=${ACS_STAGE}/${ACS_PLUGIN}>")
+set(name_plugin "SHELL:-Xclang '-fdepfile-entry=${ACS_STAGE}/${ACS_PLUGIN}'")
+add_compile_options("$<$<AND:$<COMPILE_LANGUAGE:C,CXX>,${uses_plugin}>:${name_plugin}>")
 
 if(EXISTS "${PROJECT_SOURCE_DIR}/libunwind-acs/CMakeLists.txt")
   add_subdirectory(runtime)

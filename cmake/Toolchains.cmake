@@ -28,10 +28,10 @@ function(acs_add_shared_library target name folder)
   add_library(${target} SHARED ${ARGN})
   set_target_properties(${target} PROPERTIES
     OUTPUT_NAME ${name} SUFFIX .so.1 LIBRARY_OUTPUT_DIRECTORY "${folder}"
-    LINKER_LANGUAGE C SKIP_BUILD_RPATH ON)
+    LINKER_LANGUAGE C INSTALL_RPATH "$ORIGIN" BUILD_WITH_INSTALL_RPATH ON)
   acs_replace_compiler(${target} C_LINKER_LAUNCHER "${ACS_CLANG}")
   target_link_options(${target} PRIVATE --target=${ACS_TRIPLE} -fuse-ld=lld --unwindlib=none
-    "LINKER:-z,now,-z,relro,-z,defs,-z,noexecstack,-rpath,$ORIGIN")
+    LINKER:-z,now,-z,relro,-z,defs,-z,noexecstack)
 endfunction()
 
 # acs_extract(<variable> <archive> <member>... [EDIT <llvm-objcopy option>...]) takes members out

@@ -22,7 +22,7 @@ add_custom_command(OUTPUT "${visible_builtins}"
 acs_ship_shared(acs_libgcc_s gcc_s builtins.c "${visible_builtins}")
 acs_export_only(acs_libgcc_s "${map}")
 target_link_options(acs_libgcc_s PRIVATE ${pull_in})
-target_link_libraries(acs_libgcc_s PRIVATE acs_warnings acs_unwind_shared "${visible_builtins}" m)
+target_link_libraries(acs_libgcc_s PRIVATE acs_warnings acs_unwind_shared "${visible_builtins}")
 
 acs_ship_shared(acs_libunwind unwind empty.c)
 target_link_libraries(acs_libunwind PRIVATE acs_unwind_shared)
