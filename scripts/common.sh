@@ -31,10 +31,12 @@ packages_in() {
   done | sort -u
 }
 
-# configure [CMAKE_OPTION...]. Once configured, the build keeps itself up to date.
-configure() {
-  if [[ $# -gt 0 || ! -f $build/build.ninja ]]; then
-    say "Configuring $build"
-    cmake -S "$root" -B "$build" -G Ninja --log-level=WARNING "$@"
+# Builds the toolchain and configures the tests, which it leaves unbuilt.
+build_with_tests() {
+  "$root/scripts/install-packages" build test
+  if grep -qsx 'ACS_BUILD_TESTS:BOOL=ON' "$build/CMakeCache.txt"; then
+    "$root/scripts/build"
+  else
+    "$root/scripts/build" -DACS_BUILD_TESTS=ON
   fi
 }
