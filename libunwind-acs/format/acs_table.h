@@ -73,8 +73,8 @@ struct __attribute__((packed)) acs_handler {
 /* The frame as it is at every call. A slot counts 8-byte words down from the CFA; 0 is none.
  *
  * saved_count times struct acs_saved_register follow, then the rows, which give the frame at
- * every other instruction: for each row two ULEB128 numbers, the instructions since the previous
- * row and the state, and after the last row a 0. Before the first row the state is 0. */
+ * every other instruction. They are ULEB128 numbers: the count, then for each row the
+ * instructions since the previous row and the state. Before the first row the state is 0. */
 struct __attribute__((packed)) acs_layout {
   uint32_t frame_size; /* from SP, or x29, to the CFA */
   uint8_t link;

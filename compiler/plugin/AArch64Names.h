@@ -1,0 +1,25 @@
+// AArch64's opcodes and registers. LLVM does not install the headers that number them.
+#ifndef ACS_PLUGIN_AARCH64NAMES_H
+#define ACS_PLUGIN_AARCH64NAMES_H
+
+#include "llvm/MC/MCRegister.h"
+#include "llvm/Target/TargetMachine.h"
+
+#include <array>
+
+namespace acs {
+
+struct AArch64Names {
+  explicit AArch64Names(const llvm::TargetMachine &TM);
+
+  unsigned AUTIA, BL, CBNZX, EORXrs, HINT, MOVZXi, ORRXrs, PACGA, PACIA, RET;
+  std::array<llvm::MCRegister, 29> X;
+  llvm::MCRegister Chain, LR, XZR;
+};
+
+// DWARF's numbers.
+constexpr unsigned DwarfChain = 28, DwarfFP = 29, DwarfLR = 30, DwarfSP = 31, DwarfV0 = 64;
+
+} // namespace acs
+
+#endif

@@ -1,0 +1,204 @@
+// The chain's formulas as the compiler emits them. libunwind-acs/chain.h has the runtime's.
+#include "Stages.h"
+
+#include "llvm/CodeGen/LivePhysRegs.h"
+#include "llvm/CodeGen/MachineInstrBuilder.h"
+#include "llvm/CodeGen/TargetInstrInfo.h"
+#include "llvm/IR/InlineAsm.h"
+#include "llvm/MC/MCDwarf.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace llvm;
+
+namespace acs {
+namespace {
+
+/// Writes instructions in front of one marker.
+class Sequence {
+public:
+  Sequence(MachineInstr &Marker, const AArch64Names &A64, const Plan &P)
+      : Marker(Marker), A64(A64), P(P) {}
+
+  void push() {
+    const MCRegister Work = scratch(0);
+    switch (P.Kind) {
+    case Link::NoMask:
+    case Link::Masked:
+      move(Work, A64.LR);
+      sign(A64.PACIA, Work);
+      toggleMask(Work);
+      move(A64.Chain, Work);
+      break;
+    case Link::Nonce:
+      wide(Work, A64.LR, A64.Chain, Work, scratch(1));
+      wide(A64.Chain, P.Nonce, Work, scratch(1), Work);
+      break;
+    default:
+      wide(A64.Chain, A64.LR, A64.Chain, Work, scratch(1));
+    }
+  }
+
+  void hold() { move(scratch(0), A64.Chain); }
+
+  /// Leaves zero in the first scratch register if, and only if, the link is whole.
+  void compare() {
+    if (P.Kind == Link::Wide) {
+      cancelWide(A64.LR, A64.Chain, scratch(1));
+      return;
+    }
+    wide(scratch(1), A64.LR, A64.Chain, scratch(1), scratch(2));
+    cancelWide(P.Nonce, scratch(1), scratch(2));
+  }
+
+  /// Turns the held token back into the return address, or into one that faults.
+  void authenticate() {
+    const MCRegister Token = scratch(0);
+    toggleMask(Token);
+    sign(A64.AUTIA, Token);
+    MachineBasicBlock &MBB = *Marker.getParent();
+    const auto Next = next_nodbg(MachineBasicBlock::iterator(Marker), MBB.end());
+    if (Next != MBB.end() && Next->getOpcode() == A64.RET)
+      Next->getOperand(0).setReg(Token);
+    else
+      move(A64.LR, Token);
+  }
+
+  MCRegister scratch(unsigned Index) const { return Marker.getOperand(1 + Index).getReg(); }
+
+private:
+  MachineInstrBuilder add(unsigned Opcode, MCRegister Result) {
+    const TargetInstrInfo &TII = *Marker.getMF()->getSubtarget().getInstrInfo();
+    return BuildMI(*Marker.getParent(), Marker, Marker.getDebugLoc(), TII.get(Opcode), Result)
+        .setMIFlags(Marker.getFlags());
+  }
+
+  static constexpr int64_t NoShift = 0;
+  static constexpr int64_t Lsr32 = 1 << 6 | 32;
+
+  void logic(unsigned Opcode, MCRegister Result, MCRegister A, MCRegister B, int64_t Shift) {
+    add(Opcode, Result).addReg(A).addReg(B).addImm(Shift);
+  }
+  void move(MCRegister To, MCRegister From) {
+    if (To != From)
+      logic(A64.ORRXrs, To, A64.XZR, From, NoShift);
+  }
+  void clear(MCRegister Reg) { add(A64.MOVZXi, Reg).addImm(0).addImm(0); }
+  void sign(unsigned Opcode, MCRegister Reg) { add(Opcode, Reg).addReg(Reg).addReg(A64.Chain); }
+  void pacga(MCRegister Result, MCRegister A, MCRegister B) {
+    add(A64.PACGA, Result).addReg(A).addReg(B);
+  }
+
+  void toggleMask(MCRegister Token) {
+    if (P.Kind != Link::Masked)
+      return;
+    const MCRegister Mask = scratch(1);
+    clear(Mask);
+    sign(A64.PACIA, Mask);
+    logic(A64.EORXrs, Token, Token, Mask, NoShift);
+    clear(Mask);
+  }
+
+  /// One instruction writes \p Result, so that a signal never sees half a token in x28.
+  void wide(MCRegister Result, MCRegister A, MCRegister B, MCRegister High, MCRegister Low) {
+    pacga(High, A, B);
+    pacga(Low, B, A);
+    logic(A64.ORRXrs, Result, High, Low, Lsr32);
+  }
+
+  void cancelWide(MCRegister A, MCRegister B, MCRegister Half) {
+    const MCRegister Token = scratch(0);
+    pacga(Half, A, B);
+    logic(A64.EORXrs, Token, Token, Half, NoShift);
+    pacga(Half, B, A);
+    logic(A64.EORXrs, Token, Token, Half, Lsr32);
+  }
+
+  MachineInstr &Marker;
+  const AArch64Names &A64;
+  const Plan &P;
+};
+
+} // namespace
+
+/// The thread's count of activations never repeats, but lies in writable memory. The clock cannot
+/// be written, but may not have ticked. The nonce mixes both.
+static void drawNonce(MachineFunction &MF, const Plan &P) {
+  const TargetSubtargetInfo &Target = MF.getSubtarget();
+  const std::string Text = formatv("adrp x16, :gottprel:__acs_activations\n\t"
+                                   "ldr x16, [x16, :gottprel_lo12:__acs_activations]\n\t"
+                                   "mrs {0}, tpidr_el0\n\t"
+                                   "add x16, x16, {0}\n\t"
+                                   "ldr {0}, [x16]\n\t"
+                                   "add {0}, {0}, #1\n\t"
+                                   "str {0}, [x16]\n\t"
+                                   "mrs x16, cntvct_el0\n\t"
+                                   "eor {0}, {0}, x16, ror #32",
+                                   StringRef(Target.getRegisterInfo()->getName(P.Nonce)).lower());
+  BuildMI(MF.front(), MF.front().begin(), DebugLoc(),
+          Target.getInstrInfo()->get(TargetOpcode::INLINEASM))
+      .addExternalSymbol(MF.createExternalSymbolName(Text))
+      .addImm(InlineAsm::Extra_HasSideEffects)
+      .setMIFlag(MachineInstr::FrameSetup);
+}
+
+static MachineBasicBlock *addFailureBlock(MachineFunction &MF, const AArch64Names &A64,
+                                          const DebugLoc &Where) {
+  const TargetInstrInfo &TII = *MF.getSubtarget().getInstrInfo();
+  MachineBasicBlock *Failure = MF.CreateMachineBasicBlock();
+  MF.push_back(Failure);
+  // The frame is gone and its return address was forged: a debugger's backtrace ends here.
+  BuildMI(Failure, Where, TII.get(TargetOpcode::CFI_INSTRUCTION))
+      .addCFIIndex(MF.addFrameInst(MCCFIInstruction::createUndefined(nullptr, DwarfLR)));
+  BuildMI(Failure, Where, TII.get(A64.BL)).addExternalSymbol("__acs_return_violation");
+  return Failure;
+}
+
+static void branchUnlessZero(MachineInstr &Marker, const AArch64Names &A64, MCRegister Reg,
+                             MachineBasicBlock &Failure) {
+  MachineBasicBlock &MBB = *Marker.getParent();
+  MachineFunction &MF = *MBB.getParent();
+  MachineBasicBlock *Rest = MF.CreateMachineBasicBlock(MBB.getBasicBlock());
+  MF.insert(std::next(MBB.getIterator()), Rest);
+  Rest->splice(Rest->begin(), &MBB, std::next(MachineBasicBlock::iterator(Marker)), MBB.end());
+  Rest->transferSuccessors(&MBB);
+  LivePhysRegs Live;
+  computeAndAddLiveIns(Live, *Rest);
+  MBB.addSuccessor(Rest, BranchProbability::getOne());
+  MBB.addSuccessor(&Failure, BranchProbability::getZero());
+  BuildMI(&MBB, Marker.getDebugLoc(), MF.getSubtarget().getInstrInfo()->get(A64.CBNZX))
+      .addReg(Reg)
+      .addMBB(&Failure);
+}
+
+void expandMarkers(MachineFunction &MF, const AArch64Names &A64, const Plan &P) {
+  if (P.Kind == Link::None)
+    return;
+  SmallVector<MachineInstr *, 8> Markers;
+  for (MachineBasicBlock &MBB : MF)
+    for (MachineInstr &MI : MBB)
+      if (MI.getOpcode() == A64.HINT && MI.getOperand(0).getImm() >= PushMarker)
+        Markers.push_back(&MI);
+
+  MachineBasicBlock *Failure = nullptr;
+  for (MachineInstr *MI : Markers) {
+    Sequence Code(*MI, A64, P);
+    const int64_t Which = MI->getOperand(0).getImm();
+    if (Which == PushMarker) {
+      Code.push();
+    } else if (Which == HoldMarker) {
+      Code.hold();
+    } else if (P.Kind == Link::NoMask || P.Kind == Link::Masked) {
+      Code.authenticate();
+    } else {
+      Code.compare();
+      if (!Failure)
+        Failure = addFailureBlock(MF, A64, MI->getDebugLoc());
+      branchUnlessZero(*MI, A64, Code.scratch(0), *Failure);
+    }
+    MI->eraseFromParent();
+  }
+  if (P.Kind == Link::Nonce)
+    drawNonce(MF, P);
+}
+
+} // namespace acs

@@ -1,0 +1,108 @@
+#include "Modes.h"
+
+#include "llvm/ADT/StringSwitch.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/Constants.h"
+
+using namespace llvm;
+
+namespace acs {
+
+static constexpr StringLiteral ModeAttribute = "acs-mode";
+static constexpr StringLiteral RegistersOnly = "acs_registers_only";
+static constexpr StringLiteral OptOut = "no_acs";
+
+static StringRef nameOf(Link Mode) {
+  switch (Mode) {
+  case Link::NoMask:
+    return "nomask";
+  case Link::Masked:
+    return "masked";
+  case Link::Wide:
+  case Link::Nonce:
+    return "wide";
+  case Link::None:
+    break;
+  }
+  return "none";
+}
+
+Link modeOf(const Function &F) {
+  if (F.hasFnAttribute(Attribute::Naked))
+    return Link::None;
+  return StringSwitch<Link>(F.getFnAttribute(ModeAttribute).getValueAsString())
+      .Case("nomask", Link::NoMask)
+      .Case("masked", Link::Masked)
+      .Case("wide", Link::Wide)
+      .Default(Link::None);
+}
+
+bool isRegistersOnly(const Function &F) { return F.hasFnAttribute(RegistersOnly); }
+
+static void applyAnnotation(Function &F, StringRef Text) {
+  if (Text == RegistersOnly)
+    F.addFnAttr(RegistersOnly);
+  if (Text != OptOut)
+    return;
+  F.addFnAttr(ModeAttribute, nameOf(Link::None));
+  // Inlining would put its code under the caller's mode.
+  if (!F.hasFnAttribute(Attribute::AlwaysInline))
+    F.addFnAttr(Attribute::NoInline);
+}
+
+static void applyAnnotations(Module &M) {
+  const GlobalVariable *List = M.getNamedGlobal("llvm.global.annotations");
+  if (!List || !List->hasInitializer())
+    return;
+  for (const Use &Item : List->getInitializer()->operands()) {
+    const auto *Fields = dyn_cast<ConstantStruct>(Item.get());
+    if (!Fields)
+      continue;
+    auto *F = dyn_cast<Function>(Fields->getOperand(0)->stripPointerCasts());
+    StringRef Text;
+    if (F && getConstantStringInfo(Fields->getOperand(1), Text))
+      applyAnnotation(*F, Text);
+  }
+}
+
+void tagModule(Module &M, Link Mode) {
+  applyAnnotations(M);
+  for (Function &F : M)
+    if (!F.isDeclaration() && !F.hasFnAttribute(ModeAttribute))
+      F.addFnAttr(ModeAttribute, nameOf(Mode));
+  // For functions that later passes create. A merged module takes the strongest mode.
+  if (!M.getModuleFlag(ModeAttribute))
+    M.addModuleFlag(Module::Max, ModeAttribute, static_cast<uint32_t>(Mode));
+}
+
+void bindLongjmps(Module &M) {
+  for (const StringRef Name : {"longjmp", "_longjmp", "siglongjmp", "__longjmp_chk"}) {
+    Function *F = M.getFunction(Name);
+    if (!F || !F->isDeclaration())
+      continue;
+    FunctionCallee Bound =
+        M.getOrInsertFunction("__acs_longjmp_bound", F->getFunctionType(), F->getAttributes());
+    F->replaceAllUsesWith(Bound.getCallee());
+    F->eraseFromParent();
+  }
+}
+
+void prepareForCodeGen(Module &M) {
+  if (const auto *Mode = mdconst::extract_or_null<ConstantInt>(M.getModuleFlag(ModeAttribute)))
+    tagModule(M, static_cast<Link>(Mode->getZExtValue()));
+  for (Function &F : M) {
+    if (F.isDeclaration() || modeOf(F) == Link::None)
+      continue;
+    // The chain takes the place of pac-ret.
+    F.removeFnAttr("sign-return-address");
+    F.removeFnAttr("sign-return-address-key");
+    F.removeFnAttr("branch-protection-pauth-lr");
+    F.removeFnAttr("ptrauth-returns");
+    // The outliner saves x30 in frames of its own, long after links have been placed.
+    F.addFnAttr("nooutline");
+    // The frame table is made from the CFI, which must hold at every instruction.
+    F.setUWTableKind(UWTableKind::Async);
+  }
+}
+
+} // namespace acs

@@ -1,0 +1,35 @@
+// What the user asked for, kept as function attributes so that it travels with LTO bitcode.
+#ifndef ACS_PLUGIN_MODES_H
+#define ACS_PLUGIN_MODES_H
+
+#include "acs_table.h"
+#include "llvm/IR/Module.h"
+
+namespace acs {
+
+enum class Link : uint8_t {
+  None = ACS_LINK_NONE,
+  NoMask = ACS_LINK_NOMASK,
+  Masked = ACS_LINK_MASKED,
+  Wide = ACS_LINK_WIDE,
+  Nonce = ACS_LINK_NONCE,
+};
+
+/// Records \p Mode on each function of \p M that has none yet, honouring opt-outs.
+void tagModule(llvm::Module &M, Link Mode);
+
+/// Sends the calls of longjmp and its family in \p M to the constant-time variant.
+void bindLongjmps(llvm::Module &M);
+
+/// Sets the attributes that code generation needs on each protected function.
+void prepareForCodeGen(llvm::Module &M);
+
+/// The mode of \p F; Link::None if it is not protected.
+Link modeOf(const llvm::Function &F);
+
+/// Whether \p F is runtime code that must keep all of its values out of memory.
+bool isRegistersOnly(const llvm::Function &F);
+
+} // namespace acs
+
+#endif
