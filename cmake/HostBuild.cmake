@@ -1,6 +1,10 @@
 # The plugin and the commands, and then the target build.
 option(ACS_BUILD_TESTS "Configure the tests, which need GoogleTest's sources" OFF)
 
+if(CMAKE_CROSSCOMPILING)
+  message(FATAL_ERROR "libunwind-acs builds a compiler that must run on this machine, so it cannot "
+                      "be part of a cross build. Add it to a host build, or use ExternalProject.")
+endif()
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type of the host's programs" FORCE)
 endif()
@@ -19,9 +23,15 @@ function(acs_add_command name)
   install(TARGETS ${name} DESTINATION bin)
 endfunction()
 
+# acs_add_man_page(<name>.1), in which @PROJECT_VERSION@ and the like are replaced.
+function(acs_add_man_page page)
+  configure_file(${page} "${ACS_STAGE}/share/man/man1/${page}" @ONLY)
+endfunction()
+
 add_subdirectory(support)
 add_subdirectory(compiler)
 add_subdirectory(tools)
+add_subdirectory(packaging)
 
 set(forwarded)
 foreach(name IN ITEMS ACS_STAGE ACS_BUILD_TESTS ACS_CLANG ACS_LLVM_TOOLS ACS_ARM64_ROOT

@@ -8,3 +8,6 @@ foreach(command acs-clang acs-clang++)
   target_compile_definitions(${command} PRIVATE ACS_DRIVER_CXX=$<STREQUAL:${command},acs-clang++>)
   target_link_libraries(${command} PRIVATE acs_driver)
 endforeach()
+
+acs_add_man_page(acs-clang.1)
+file(CREATE_LINK acs-clang.1 "${ACS_STAGE}/share/man/man1/acs-clang++.1" SYMBOLIC)

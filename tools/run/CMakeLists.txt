@@ -1,2 +1,3 @@
 acs_add_command(acs-run debug.c launch.c main.c)
 target_link_libraries(acs-run PRIVATE acs_support)
+acs_add_man_page(acs-run.1)

@@ -1,0 +1,44 @@
+# What lets other build systems use the toolchain, and the rules that install and package it.
+set(data "${ACS_STAGE}/${ACS_DATA_DIR}")
+configure_file(toolchain.cmake.in "${data}/toolchain.cmake" @ONLY)
+configure_file(meson-cross.ini.in "${data}/meson-cross.ini" @ONLY)
+configure_file(libunwind-acs.pc.in "${ACS_STAGE}/share/pkgconfig/libunwind-acs.pc" @ONLY)
+set(ACS_TOOLCHAIN_FILE "${data}/toolchain.cmake" CACHE INTERNAL "For projects that include ours")
+
+include(CMakePackageConfigHelpers)
+set(config "${ACS_STAGE}/share/cmake/libunwind-acs/libunwind-acs-config")
+configure_file(libunwind-acs-config.cmake.in "${config}.cmake" @ONLY)
+write_basic_package_version_file("${config}-version.cmake"
+  COMPATIBILITY SameMinorVersion ARCH_INDEPENDENT)
+
+add_executable(acs_write_config write_config.c)
+target_link_libraries(acs_write_config PRIVATE acs_driver)
+set(configs "${data}/acs.cfg" "${data}/acs-shared.cfg" "${data}/acs-static.cfg")
+set(link_kinds "" -shared -static)
+foreach(config link_kind IN ZIP_LISTS configs link_kinds)
+  add_custom_command(OUTPUT "${config}" COMMAND acs_write_config "${config}" ${link_kind}
+    DEPENDS acs_write_config VERBATIM)
+endforeach()
+add_custom_target(acs-clang-configs ALL DEPENDS ${configs})
+
+set(notices "${ACS_STAGE}/share/doc/libunwind-acs")
+configure_file(../LICENSE "${notices}/LICENSE" COPYONLY)
+configure_file(copyright "${notices}/copyright" COPYONLY)
+# Debian's notice for the very binaries that we link names every holder of a copyright in them.
+set(llvm_notice "${ACS_ARM64_LLVM}/../../share/doc/libc++-${ACS_LLVM_MAJOR}-dev/copyright")
+if(EXISTS "${llvm_notice}")
+  configure_file("${llvm_notice}" "${notices}/copyright.llvm" COPYONLY)
+endif()
+
+install(DIRECTORY "${ACS_STAGE}/${ACS_PRIVATE_DIR}/" DESTINATION ${ACS_PRIVATE_DIR}
+  USE_SOURCE_PERMISSIONS)
+install(DIRECTORY "${ACS_STAGE}/share/" DESTINATION share)
+
+# What a board needs.
+install(DIRECTORY "${ACS_STAGE}/${ACS_LIBRARY_DIR}/" DESTINATION lib USE_SOURCE_PERMISSIONS
+  COMPONENT runtime EXCLUDE_FROM_ALL FILES_MATCHING PATTERN *.so.1)
+install(DIRECTORY "${notices}" DESTINATION share/doc COMPONENT runtime EXCLUDE_FROM_ALL)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(Packages.cmake)
+endif()

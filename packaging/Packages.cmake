@@ -1,0 +1,29 @@
+# cpack makes a .deb of the toolchain for the host, and a tarball of the runtime for the target.
+set(CPACK_GENERATOR DEB TGZ)
+set(CPACK_VERBATIM_VARIABLES ON)
+set(CPACK_PROJECT_CONFIG_FILE "${CMAKE_CURRENT_SOURCE_DIR}/PackageContents.cmake")
+set(CPACK_PACKAGE_DIRECTORY "${ACS_STAGE}/packages")
+set(CPACK_PACKAGE_DESCRIPTION "acs-clang and acs-clang++ build C and C++ programs whose return
+addresses are chained with Arm pointer authentication, and link them with
+an unwinder that verifies the chain.")
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
+  OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(CPACK_ACS_TRIPLE ${ACS_TRIPLE})
+set(CPACK_ACS_STAGE "${ACS_STAGE}")
+
+set(llvm ${ACS_LLVM_MAJOR})
+set(depends "libc6 (>= 2.36)" "libstdc++6 (>= 12)" libgcc-s1 clang-${llvm} lld-${llvm} llvm-${llvm})
+set(recommends libclang-rt-${llvm}-dev)
+if(ACS_NATIVE)
+  list(APPEND depends libc6-dev libgcc-12-dev)
+  list(APPEND recommends libstdc++-12-dev gdb)
+else()
+  list(APPEND depends libc6-dev-arm64-cross libgcc-12-dev-arm64-cross qemu-user)
+  list(APPEND recommends libstdc++-12-dev-arm64-cross gdb-multiarch)
+endif()
+list(JOIN depends ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
+list(JOIN recommends ", " CPACK_DEBIAN_PACKAGE_RECOMMENDS)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_MAINTAINER "The libunwind-acs project")
+set(CPACK_DEBIAN_PACKAGE_SECTION devel)
+include(CPack)
