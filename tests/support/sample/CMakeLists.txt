@@ -1,0 +1,8 @@
+cmake_minimum_required(VERSION 3.25)
+project(sample C CXX)
+add_library(sample SHARED jump.c throw.cpp)
+add_executable(main main.cpp)
+target_link_libraries(main PRIVATE sample)
+install(TARGETS main sample)
+enable_testing()
+add_test(NAME main COMMAND main)

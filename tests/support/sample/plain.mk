@@ -1,0 +1,2 @@
+main: main.o jump.o throw.o
+	$(CXX) $(LDFLAGS) $^ -o $@

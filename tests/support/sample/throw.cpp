@@ -1,0 +1,3 @@
+#include "sample.h"
+
+void sample_throw(int value) { throw value; }
