@@ -32,8 +32,11 @@ static void print_help(void) {
 __attribute__((noreturn)) static void exec_with_response_file(struct acs_string_list *command) {
   int descriptor = memfd_create("arguments", 0);
   FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "w");
-  for (size_t i = 1; file && i < command->count; i++)
+  for (size_t i = 1; file && i < command->count; i++) {
+    if (command->items[i][0] == 0)
+      acs_fatal("an empty argument cannot be passed on in a command line this long");
     acs_response_write(file, command->items[i]);
+  }
   if (!file || fflush(file) != 0 || ferror(file))
     acs_fatal("cannot write a response file for clang: %s", strerror(errno));
 

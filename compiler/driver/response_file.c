@@ -46,7 +46,8 @@ bool acs_response_split(const char *text, size_t size, struct acs_string_list *a
       continue;
     }
     text = read_word(text, end, word);
-    acs_list_add(arguments, word);
+    if (*word)
+      acs_list_add(arguments, word);
   }
   free(word);
   return true;
