@@ -1,0 +1,20 @@
+# What all three runtime folders are compiled with. ACS_REGISTERS_ONLY needs the optimiser, and
+# none of the hardening flags that add calls or stack slots.
+add_library(acs_runtime_options INTERFACE)
+target_include_directories(acs_runtime_options INTERFACE . format include)
+target_compile_definitions(acs_runtime_options INTERFACE _GNU_SOURCE _LIBUNWIND_IS_NATIVE_ONLY)
+target_compile_options(acs_runtime_options INTERFACE -march=armv8-a+pauth
+  "$<$<COMPILE_LANGUAGE:C,CXX>:-O2;-facs=wide;-fvisibility=hidden;-mbranch-protection=bti>"
+  "$<$<COMPILE_LANGUAGE:C,CXX>:-fno-stack-protector;-mno-outline-atomics;-fno-jump-tables>"
+  "$<$<COMPILE_LANGUAGE:C,CXX>:-momit-leaf-frame-pointer;-ffunction-sections>")
+target_link_libraries(acs_runtime_options INTERFACE acs_warnings)
+
+add_library(acs_unwind OBJECT
+  backtrace.c c_personality.c c_personality_mark.S context.c cursor_api.c engine.c
+  engine_imports.c foreign.c module_index.c platform.c raise.c registered_frames.c registers.S
+  registry.c step.c version.c violation.c walk.c walk_foreign.c walk_frame.S)
+target_compile_definitions(acs_unwind PRIVATE "ACS_VERSION=\"${PROJECT_VERSION}\"")
+target_link_libraries(acs_unwind PRIVATE acs_runtime_options)
+
+add_library(acs_unwind_module OBJECT module/module.S module/strict.S)
+target_link_libraries(acs_unwind_module PRIVATE acs_runtime_options)

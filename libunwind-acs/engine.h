@@ -1,0 +1,68 @@
+/* LLVM's libunwind, which interprets DWARF for us. */
+#ifndef ACS_ENGINE_H
+#define ACS_ENGINE_H
+
+#include "step.h"
+
+#include <libunwind.h>
+#include <link.h>
+#include <pthread.h>
+
+struct acs_engine {
+  /* The frame that LLVM's cursor stands on; sp is 0 if none. */
+  uint64_t site;
+  uint64_t sp;
+  union {
+    unw_cursor_t opaque;
+    /* Copying the registers out costs a fiftieth of asking for each. engine.c checks the place. */
+    struct {
+      const void *methods;
+      const void *address_space;
+      union acs_registers regs;
+    };
+  };
+};
+
+_Static_assert(sizeof(struct acs_engine) <= ACS_ENGINE_SIZE, "see the assembly");
+
+ACS_INLINE struct acs_engine *acs_start_engine(struct acs_engine *engine) {
+  engine->sp = 0;
+  return engine;
+}
+
+/* The assembly's frames have room for one after their cursor. */
+ACS_INLINE struct acs_engine *acs_engine_behind(struct acs_cursor *cursor) {
+  return acs_start_engine((struct acs_engine *)((char *)cursor + ACS_CURSOR_SIZE));
+}
+
+/* Looks up the FDE of the cursor's frame; false if there is none. */
+bool acs_engine_describe(struct acs_cursor *cursor, unw_proc_info_t *info);
+
+/* The same for any address. */
+bool acs_engine_describe_address(uint64_t address, unw_proc_info_t *info);
+
+/* Moves the cursor to the caller that DWARF gives, unverified. Leaves its depth alone. */
+enum acs_step acs_engine_step(struct acs_cursor *cursor);
+
+/* What the engine imports: engine_imports.c. */
+void *acs_engine_dlsym(void *handle, const char *name);
+int acs_engine_iterate_phdr(int (*visit)(struct dl_phdr_info *, size_t, void *), void *argument);
+char *acs_engine_getenv(const char *name);
+int acs_engine_read_lock(pthread_rwlock_t *lock);
+int acs_engine_write_lock(pthread_rwlock_t *lock);
+int acs_engine_unlock(pthread_rwlock_t *lock);
+
+/* LLVM's own names for its entry points. */
+int __unw_init_local(unw_cursor_t *cursor, unw_context_t *context);
+int __unw_step(unw_cursor_t *cursor);
+int __unw_get_proc_info(unw_cursor_t *cursor, unw_proc_info_t *info);
+int __unw_is_signal_frame(unw_cursor_t *cursor);
+const char *__unw_regname(unw_cursor_t *cursor, unw_regnum_t number);
+void __unw_iterate_dwarf_unwind_cache(void (*visit)(unw_word_t, unw_word_t, unw_word_t,
+                                                    unw_word_t));
+void __unw_add_dynamic_fde(unw_word_t fde);
+void __unw_remove_dynamic_fde(unw_word_t fde);
+const char *__unw_strerror(int code);
+int64_t __libunwind_Registers_arm64_za_disable(void);
+
+#endif

@@ -1,0 +1,23 @@
+/* Linked into every program and shared library: says where its frame table is, and has the
+ * runtime register it before the module's other constructors and until its last destructor. */
+#include "notes.inc"
+
+	.hidden	__start_acs_frames, __stop_acs_frames
+	note	__acs_module, ACS_NOTE_TABLE, 12
+	.word	ACS_TABLE_VERSION
+	.word	__start_acs_frames - .
+	.word	__stop_acs_frames - .
+
+.macro	hook name, runtime, array
+	function \name
+	bti	c
+	adr	x0, .
+	b	\runtime
+	end_function \name
+	.section .\array\().00000, "aw", %\array
+	.p2align 3
+	.xword	\name
+.endm
+
+hook	__acs_module_constructor, __acs_module_open, init_array
+hook	__acs_module_destructor, __acs_module_close, fini_array

@@ -1,0 +1,3 @@
+#include <acs.h>
+
+const char *acs_version(void) { return ACS_VERSION; }
