@@ -1,0 +1,87 @@
+/* Keeps each thread's stack of caught exceptions. */
+#include "cxa.h"
+
+__thread struct acs_globals acs_globals;
+
+struct acs_globals *__cxa_get_globals(void) { return &acs_globals; }
+struct acs_globals *__cxa_get_globals_fast(void) { return &acs_globals; }
+
+unsigned __cxa_uncaught_exceptions(void) { return acs_globals.uncaught; }
+bool __cxa_uncaught_exception(void) { return acs_globals.uncaught != 0; }
+
+static void push_caught(struct acs_header *header, bool is_native) {
+  if (!is_native) {
+    /* It has no field to link it to the others. */
+    if (acs_globals.caught != NULL)
+      acs_std_terminate();
+    acs_globals.caught = header;
+    return;
+  }
+  header->handlers = (header->handlers < 0 ? -header->handlers : header->handlers) + 1;
+  if (header != acs_globals.caught) {
+    header->next_caught = acs_globals.caught;
+    acs_globals.caught = header;
+  }
+  --acs_globals.uncaught;
+}
+
+void acs_catch_unhandled(_Unwind_Exception *exception) {
+  struct acs_header *header = acs_header_of(exception);
+  push_caught(header, acs_authenticate(header).is_native);
+}
+
+void *__cxa_get_exception_ptr(void *exception) {
+  return acs_authenticate_catch(acs_header_of(exception)).adjusted;
+}
+
+void *__cxa_begin_catch(void *exception) {
+  struct acs_header *header = acs_header_of(exception);
+  const bool is_native = acs_authenticate(header).is_native;
+  push_caught(header, is_native);
+  return is_native ? acs_authenticate_catch(header).adjusted : header + 1;
+}
+
+void __cxa_end_catch(void) {
+  struct acs_header *header = acs_globals.caught;
+  if (header == NULL) /* a foreign exception that has been rethrown */
+    return;
+  const struct acs_thrown thrown = acs_authenticate(header);
+  if (!thrown.is_native) {
+    acs_globals.caught = NULL;
+    _Unwind_DeleteException(&header->unwind);
+    return;
+  }
+  const bool rethrown = header->handlers < 0;
+  header->handlers += rethrown ? 1 : -1;
+  if (header->handlers != 0)
+    return;
+  acs_globals.caught = header->next_caught;
+  if (!rethrown)
+    acs_release(header, thrown);
+}
+
+const struct acs_type *__cxa_current_exception_type(void) {
+  return acs_globals.caught != NULL ? acs_authenticate(acs_globals.caught).type : NULL;
+}
+
+void *__cxa_current_primary_exception(void) {
+  if (acs_globals.caught == NULL)
+    return NULL;
+  const struct acs_thrown thrown = acs_authenticate(acs_globals.caught);
+  if (!thrown.is_native)
+    return NULL;
+  __cxa_increment_exception_refcount(thrown.object);
+  return thrown.object;
+}
+
+/* For the members of libc++abi that we keep. */
+uint64_t acs_class_of(const _Unwind_Exception *exception) __asm__(
+    "_ZN10__cxxabiv119__getExceptionClassEPK17_Unwind_Exception");
+bool acs_has_native_class(const _Unwind_Exception *exception) __asm__(
+    "_ZN10__cxxabiv121__isOurExceptionClassEPK17_Unwind_Exception");
+
+uint64_t acs_class_of(const _Unwind_Exception *exception) { return exception->exception_class; }
+
+bool acs_has_native_class(const _Unwind_Exception *exception) {
+  return acs_authenticate(acs_header_of(exception)).is_native;
+}

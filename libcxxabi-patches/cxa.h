@@ -1,0 +1,49 @@
+/* The C++ ABI's entry points as C sees them. C++ files have <cxxabi.h> instead. */
+#ifndef ACS_CXA_H
+#define ACS_CXA_H
+
+#include "header.h"
+
+_Static_assert(sizeof(struct acs_header) == 128, "libc++abi's layout");
+
+#pragma GCC visibility push(default)
+void *__cxa_allocate_exception(size_t size);
+void __cxa_free_exception(void *object);
+void *__cxa_allocate_dependent_exception(void);
+void __cxa_free_dependent_exception(void *header);
+struct acs_header *__cxa_init_primary_exception(void *object, const struct acs_type *type,
+                                                acs_destructor *destructor);
+void __cxa_increment_exception_refcount(void *object);
+void __cxa_decrement_exception_refcount(void *object);
+
+_Noreturn void __cxa_throw(void *object, const struct acs_type *type, acs_destructor *destructor);
+_Noreturn void __cxa_rethrow(void);
+void __cxa_rethrow_primary_exception(void *object);
+_Noreturn void __cxa_call_terminate(void *exception);
+
+void *__cxa_get_exception_ptr(void *exception);
+void *__cxa_begin_catch(void *exception);
+void __cxa_end_catch(void);
+const struct acs_type *__cxa_current_exception_type(void);
+void *__cxa_current_primary_exception(void);
+unsigned __cxa_uncaught_exceptions(void);
+bool __cxa_uncaught_exception(void);
+struct acs_globals *__cxa_get_globals(void);
+struct acs_globals *__cxa_get_globals_fast(void);
+
+extern acs_handler_function *__cxa_terminate_handler;
+extern acs_handler_function *__cxa_unexpected_handler;
+_Noreturn void acs_std_terminate(void) __asm__("_ZSt9terminatev");
+#pragma GCC visibility pop
+
+/* Fills in and seals a header. The caller has set `references` or `primary`. */
+void acs_seal_header(struct acs_header *header, void *object, const struct acs_type *type,
+                     acs_destructor *destructor);
+
+/* Marks as caught an exception for which no personality has chosen a handler. */
+void acs_catch_unhandled(_Unwind_Exception *exception);
+
+/* Gives up the reference that a raised exception holds. */
+void acs_release(struct acs_header *header, struct acs_thrown thrown);
+
+#endif

@@ -1,0 +1,22 @@
+/* Finds the terminate handler that applies. */
+#include "cxa.h"
+
+void acs_std_terminate(void) {
+  if (acs_globals.caught != NULL) {
+    const struct acs_thrown thrown = acs_authenticate(acs_globals.caught);
+    if (thrown.is_native)
+      acs_run_terminate(thrown.terminate);
+  }
+  acs_run_terminate(__atomic_load_n(&__cxa_terminate_handler, __ATOMIC_ACQUIRE));
+}
+
+void acs_terminate_with(_Unwind_Exception *exception) {
+  acs_catch_unhandled(exception);
+  acs_std_terminate();
+}
+
+void __cxa_call_terminate(void *exception) {
+  if (exception == NULL)
+    acs_std_terminate();
+  acs_terminate_with(exception);
+}

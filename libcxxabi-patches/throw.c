@@ -1,0 +1,39 @@
+/* Throws and rethrows. */
+#include "cxa.h"
+
+void __cxa_throw(void *object, const struct acs_type *type, acs_destructor *destructor) {
+  struct acs_header *header = acs_header_before(object);
+  header->references = 1;
+  acs_seal_header(header, object, type, destructor);
+  ++acs_globals.uncaught;
+  _Unwind_RaiseException(&header->unwind);
+  acs_terminate_with(&header->unwind);
+}
+
+void __cxa_rethrow(void) {
+  struct acs_header *header = acs_globals.caught;
+  if (header == NULL)
+    acs_std_terminate();
+  if (acs_authenticate(header).is_native) {
+    header->handlers = -header->handlers;
+    ++acs_globals.uncaught;
+  } else {
+    acs_globals.caught = NULL;
+  }
+  /* catch (...) also catches a thread's cancellation, which must then go on as a forced unwind. */
+  _Unwind_Resume_or_Rethrow(&header->unwind);
+  acs_terminate_with(&header->unwind);
+}
+
+/* Returns, with the exception caught, if nothing handles it: the caller then terminates. */
+void __cxa_rethrow_primary_exception(void *object) {
+  if (object == NULL)
+    return;
+  struct acs_header *header = __cxa_allocate_dependent_exception();
+  header->primary = object;
+  __cxa_increment_exception_refcount(object);
+  acs_seal_header(header, object, acs_authenticate(acs_header_before(object)).type, NULL);
+  ++acs_globals.uncaught;
+  _Unwind_RaiseException(&header->unwind);
+  acs_catch_unhandled(&header->unwind);
+}
