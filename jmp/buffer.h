@@ -1,0 +1,68 @@
+/* What setjmp stores. It is glibc's layout, since glibc itself jumps to some buffers, with our
+ * two words where glibc keeps nothing. docs/formats.md describes it. */
+#ifndef ACS_JMP_BUFFER_H
+#define ACS_JMP_BUFFER_H
+
+#define ACS_JMP_VERSION 1
+/* The stamp's upper 16 bits. Its lower 48 are the thread pointer's. */
+#define ACS_JMP_MAGIC 0xac00
+#define ACS_JMP_STAMP (ACS_JMP_MAGIC | ACS_JMP_VERSION)
+
+#define ACS_JMP_FP 80
+#define ACS_JMP_STAMP_AT 96
+#define ACS_JMP_FLOATS 112
+#define ACS_JMP_SEAL 176
+#define ACS_JMP_MASK 184
+
+/* glibc hides the PC and SP under this value. */
+#ifdef ACS_STATIC
+#define ACS_POINTER_GUARD __pointer_chk_guard_local
+#else
+#define ACS_POINTER_GUARD __pointer_chk_guard
+#endif
+
+#ifndef __ASSEMBLER__
+#include "internal.h"
+
+#include <setjmp.h>
+
+struct acs_buffer {
+  uint64_t x19_to_x27[9];
+  uint64_t token;
+  uint64_t fp;
+  uint64_t guarded_pc;
+  uint64_t stamp;
+  uint64_t guarded_sp;
+  uint64_t d8_to_d15[8];
+  /* The upper half is the seal, in glibc's padding. The lower is its "mask was saved". The buffer
+   * of pthread_cleanup_push ends here. */
+  uint64_t seal;
+  uint64_t mask;
+};
+
+_Static_assert(offsetof(struct acs_buffer, fp) == ACS_JMP_FP, "see the assembly");
+_Static_assert(offsetof(struct acs_buffer, stamp) == ACS_JMP_STAMP_AT, "see the assembly");
+_Static_assert(offsetof(struct acs_buffer, d8_to_d15) == ACS_JMP_FLOATS, "see the assembly");
+_Static_assert(offsetof(struct acs_buffer, seal) == ACS_JMP_SEAL, "see the assembly");
+_Static_assert(offsetof(struct acs_buffer, mask) == ACS_JMP_MASK, "see the assembly");
+_Static_assert(offsetof(struct __jmp_buf_tag, __mask_was_saved) == ACS_JMP_SEAL, "glibc's layout");
+_Static_assert(offsetof(struct __jmp_buf_tag, __saved_mask) == ACS_JMP_MASK, "glibc's layout");
+
+ACS_EXPORT extern const uint64_t ACS_POINTER_GUARD;
+
+ACS_INLINE uint64_t acs_guard(uint64_t value) { return value ^ ACS_POINTER_GUARD; }
+
+ACS_INLINE uint64_t acs_own_stamp(void) {
+  return (uint64_t)ACS_JMP_STAMP << 48 | ((uint64_t)__builtin_thread_pointer() & UINT64_MAX >> 16);
+}
+
+/* What the buffer's `seal` should be, given its lowest bit. */
+uint64_t acs_buffer_seal(const struct acs_buffer *buffer);
+
+/* The instructions of setjmp during which the buffer is half written. x0 is the buffer there, and
+ * the callee-saved registers, x30 and SP are the caller's. */
+extern ACS_HIDDEN const char acs_filling[], acs_filling_end[];
+extern ACS_HIDDEN const char acs_filling_with_mask[], acs_filling_with_mask_end[];
+
+#endif
+#endif

@@ -1,0 +1,89 @@
+/* The longjmp family's frame and final jump. longjmp.h has the C declarations. */
+#include "buffer.inc"
+
+#include <sys/syscall.h>
+
+#define SIG_SETMASK 2
+
+/* x0: the buffer. Loads the callee-saved registers from it, its seal into x11 and its mask into
+ * x12, and leaves in x17 the seal that they should have with the three named registers. */
+.macro	load_and_seal token, stack, pc
+	load_callee_saved x0, 0, ACS_JMP_FLOATS
+	ldr	x29, [x0, #ACS_JMP_FP]
+	ldr	x9, [x0, #ACS_JMP_STAMP_AT]
+	ldr	x11, [x0, #ACS_JMP_SEAL]
+	seal_registers x9, \token, \stack, \pc
+	tbz	x11, #0, 1f
+	ldr	x12, [x0, #ACS_JMP_MASK]
+	seal_mask x12
+1:
+.endm
+
+/* x0: the buffer; w1: the value. */
+jumper_function longjmp, 1
+	symbol	_longjmp, 1
+	symbol	siglongjmp, 1
+	symbol	__longjmp_chk, 1
+	bti	c
+	mov	w2, #0
+	b	2f
+	symbol	__acs_longjmp_bound, 1
+	bti	c
+	mov	w2, #1
+2:	open_jumper longjmp
+	str	x0, [sp, #JUMPER_LOCALS]
+	str	x1, [sp, #JUMPER_LOCALS + 8]
+	bl	acs_jump_begin
+	ldr	x0, [sp, #JUMPER_LOCALS]
+	ldr	x1, [sp, #JUMPER_LOCALS + 8]
+	bl	acs_jump_on_seal
+
+/* x0: the buffer; w1: the value; x2: the target's live token; x3 to x5: the token, SP and PC that
+ * the buffer was found to hold. They are not read again, so what is sealed is what was checked. */
+	symbol	acs_jump_land
+	load_and_seal x3, x4, x5
+	cmp	x17, x11
+	b.ne	4f
+	cmp	w1, #0
+	csinc	w6, w1, wzr, ne
+	mov	x7, x2
+	tbz	x11, #0, 3f
+	str	x12, [sp, #JUMPER_LOCALS]
+	mov	x0, #SIG_SETMASK
+	add	x1, sp, #JUMPER_LOCALS
+	mov	x2, #0
+	mov	x3, #8
+	mov	x8, #SYS_rt_sigprocmask
+	svc	#0
+3:	mov	w0, w6
+	mov	x16, x4
+	mov	x30, x5
+	become_callee_of_target longjmp, x7
+	mov	sp, x16
+	ret
+	.cfi_restore_state
+	row	longjmp, JUMPER_SIZE, IN_BODY
+4:	add	x29, sp, #JUMPER_BELOW
+	ldr	x1, [x29, #8]
+	sub	x1, x1, #1
+	bl	acs_report_jump
+	.irp	alias, _longjmp, siglongjmp, __longjmp_chk, __acs_longjmp_bound
+	.size	\alias, . - \alias
+	.endr
+end_function longjmp
+
+/* x0: the buffer. */
+jumper_function acs_buffer_seal, 0
+	bti	c
+	open_jumper acs_buffer_seal
+	load_guard x10
+	ldr	x3, [x0, #ACS_JMP_FP - 8]
+	ldr	x5, [x0, #ACS_JMP_FP + 8]
+	ldr	x4, [x0, #ACS_JMP_STAMP_AT + 8]
+	eor	x4, x4, x10
+	eor	x5, x5, x10
+	load_and_seal x3, x4, x5
+	mov	x0, x17
+	load_callee_saved sp, ACS_CURSOR_X(19), ACS_CURSOR_D(8)
+	close_frame acs_buffer_seal, JUMPER_SAVES, JUMPER_BELOW
+end_function acs_buffer_seal

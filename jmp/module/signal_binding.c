@@ -1,0 +1,16 @@
+/* Reads the interrupted state for signal_entry.S. */
+#include "signal_binding.h"
+
+ACS_REGISTERS_ONLY uint64_t acs_signal_digest(const ucontext_t *context) {
+  struct acs_frame interrupted;
+  return acs_read_interrupted(context, &interrupted);
+}
+
+ACS_REGISTERS_ONLY uint64_t acs_bind_signal(int number, siginfo_t *info, const ucontext_t *context,
+                                            uint64_t token) {
+  struct acs_frame interrupted;
+  const uint64_t digest = acs_read_interrupted(context, &interrupted);
+  if (interrupted.token != token)
+    return acs_report_signal_frame(context);
+  return acs_run_bound_handler(number, info, context, digest);
+}

@@ -1,0 +1,41 @@
+/* -facs-signals: the handler that the kernel sees. signal_binding.h has the C declarations. */
+#include "module/notes.inc"
+#include "signal_frame.h"
+
+policy	__acs_policy_signals, ACS_POLICY_SIGNALS
+
+#define ENTRY_SIZE 32
+
+/* x0 to x2: the handler's arguments. The frame's nonce is the digest of the interrupted state. */
+linked_function acs_signal_entry, 0, ACS_FRAME_SIGNAL, ENTRY_SIZE, 0, 29, 4
+	bti	c
+	/* A handler that chains to this one, having found it by a raw system call, is no kernel. */
+	add	x16, sp, #ACS_SIGINFO_SIZE
+	cmp	x2, x16
+	b.eq	1f
+	b	acs_call_signal_handler
+1:	open_frame acs_signal_entry, ENTRY_SIZE
+	row	acs_signal_entry, ENTRY_SIZE, ACS_ROW_SAVED
+	describe_frame ENTRY_SIZE
+	mov	x29, sp
+	mov	x3, x28
+	wide	x28, x30, x28
+	row	acs_signal_entry, ENTRY_SIZE, IN_BODY
+	bl	acs_bind_signal
+
+/* x0 to x2 as before; x3: the digest. */
+	symbol	acs_run_bound_handler
+	str	x3, [sp, #NONCE_OFFSET]
+	wide	x28, x3, x28
+	bl	acs_call_signal_handler
+
+	add	x0, sp, #ENTRY_SIZE + ACS_SIGINFO_SIZE
+	bl	acs_signal_digest
+	ldr	x1, [sp, #NONCE_OFFSET]
+	cmp	x0, x1
+	b.ne	2f
+	/* The digest just made, not the slot: the slot may have been changed to match. */
+	close_frame acs_signal_entry, ENTRY_SIZE, 0, x0
+2:	add	x0, sp, #ENTRY_SIZE + ACS_SIGINFO_SIZE
+	bl	acs_report_signal_frame
+end_function acs_signal_entry

@@ -1,0 +1,153 @@
+/* Rewrites a thread's chain from a new seed, so that a forked child is no oracle for its parent
+ * or its siblings. */
+#include "alias.h"
+#include "engine.h"
+#include "seed.h"
+
+#include <acs.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+ACS_THREAD_LOCAL struct acs_aliases *acs_aliases;
+static ACS_THREAD_LOCAL enum acs_result latest_result;
+
+/* Where a link lies. Only a hint: rechain verifies the whole chain again as it goes. */
+struct link {
+  uint64_t cfa;
+  const struct acs_layout *layout;
+};
+
+struct survey {
+  enum acs_result result;
+  size_t links;
+  size_t nonces;
+};
+
+static void *map(size_t size) {
+  void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return memory != MAP_FAILED ? memory : NULL;
+}
+
+/* Lists the links up to the root, youngest first, in as much of `links` as there is. */
+static struct survey list_links(struct acs_cursor cursor, struct link *links, size_t capacity) {
+  struct survey survey = {ACS_CHAIN_KEPT, 0, 0};
+  for (;;) {
+    const struct acs_entry *entry = acs_find_entry(cursor.site);
+    if (entry == NULL)
+      return survey;
+    const struct acs_layout *layout = acs_layout_of(entry);
+    if ((layout->flags & (ACS_FRAME_KEEPS_TOKEN | ACS_FRAME_SIGNAL)) != 0)
+      return survey;
+    const enum acs_step status = acs_inspect_step(&cursor);
+    if (status != ACS_STEP_DONE) {
+      survey.result = acs_is_tampered(status) ? ACS_BROKEN_CHAIN : ACS_CHAIN_KEPT;
+      return survey;
+    }
+    if (survey.links < capacity)
+      links[survey.links] = (struct link){cursor.regs.x[ACS_SP], layout};
+    ++survey.links;
+    if ((layout->flags & ACS_FRAME_ROOT) != 0) {
+      survey.result = ACS_OK;
+      return survey;
+    }
+    survey.nonces += layout->link == ACS_LINK_NONCE;
+  }
+}
+
+void acs_forget_aliases(void) {
+  struct acs_aliases *aliases = acs_aliases;
+  acs_aliases = NULL;
+  if (aliases != NULL)
+    munmap(aliases, aliases->mapping_size);
+}
+
+static bool make_room_for_aliases(size_t more) {
+  struct acs_aliases *old = acs_aliases;
+  const size_t count = old != NULL ? old->count : 0;
+  const size_t needed = sizeof *old + (count + more) * sizeof old->list[0];
+  if (more == 0 || (old != NULL && needed <= old->mapping_size))
+    return true;
+  struct acs_aliases *grown = map(2 * needed);
+  if (grown == NULL)
+    return false;
+  if (old != NULL) {
+    memcpy(grown, old, sizeof *old + count * sizeof old->list[0]);
+    acs_forget_aliases();
+  }
+  grown->mapping_size = 2 * needed;
+  acs_aliases = grown;
+  return true;
+}
+
+/* Goes from the root down, making the old chain and the new one side by side from one reading of
+ * each frame. If the old one ends in the live x28, nothing forged has been signed anew. */
+static ACS_REGISTERS_ONLY uint64_t rechain(const struct link *links, size_t count, uint64_t seed) {
+  const struct link *root = &links[count - 1];
+  uint64_t before = acs_read_slot(root->cfa, root->layout->link_slot);
+  uint64_t after = before;
+  for (const struct link *link = root; count != 0; --count, --link) {
+    const uint64_t cfa = link->cfa;
+    const struct acs_layout *layout = link->layout;
+    const unsigned kind = ACS_READ_ONCE(layout->link);
+    const uint64_t ret = acs_read_slot(cfa, layout->return_slot);
+    *acs_slot(cfa, layout->link_slot) = after;
+    before = acs_link(kind, ret, before);
+    after = acs_link(kind, ret, after);
+    if (kind != ACS_LINK_NONCE)
+      continue;
+    const uint64_t nonce = acs_read_slot(cfa, layout->nonce_slot);
+    before = acs_wide(nonce, before);
+    after = acs_wide(link == root ? seed : nonce, after);
+    if (link == root)
+      *acs_slot(cfa, layout->nonce_slot) = seed;
+    else
+      acs_aliases->list[acs_aliases->count++] =
+          (struct acs_alias){before, after, acs_alias_seal(before, after)};
+  }
+  if (before != acs_live_token())
+    return acs_leave_with_violation(ACS_BROKEN_LINK, 0, (uint64_t)rechain);
+  return acs_set_token(after);
+}
+
+/* The links are listed and rewritten from this one frame, so that none is missed. */
+static __attribute__((noinline)) enum acs_result reseed(void) {
+  struct acs_cursor cursor;
+  acs_capture(&cursor);
+  acs_start_cursor(&cursor, NULL);
+  struct survey survey = list_links(cursor, NULL, 0);
+  if (survey.result != ACS_OK)
+    return survey.result;
+  const size_t count = survey.links;
+  struct link *links = map(count * sizeof *links);
+  if (links == NULL)
+    return ACS_CHAIN_KEPT;
+  survey = list_links(cursor, links, count);
+  if (survey.result == ACS_OK && (survey.links != count || !make_room_for_aliases(survey.nonces)))
+    survey.result = ACS_CHAIN_KEPT;
+  if (survey.result == ACS_OK)
+    rechain(links, count, acs_new_seed());
+  munmap(links, count * sizeof *links);
+  return survey.result;
+}
+
+enum acs_result acs_reseed(void) {
+  const int saved_errno = errno;
+  const uint64_t mask = acs_set_signal_mask(ACS_ALL_SIGNALS);
+  latest_result = reseed();
+  acs_set_signal_mask(mask);
+  errno = saved_errno;
+  return latest_result;
+}
+
+enum acs_result acs_reseed_result(void) { return latest_result; }
+
+ACS_EXPORT pid_t __fork(void);
+
+/* Not pthread_atfork: its handlers run below glibc's own frame, which is uninstrumented. */
+ACS_EXPORT pid_t fork(void) {
+  const pid_t child = __fork();
+  if (child == 0)
+    acs_reseed();
+  return child;
+}
