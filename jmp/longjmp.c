@@ -15,7 +15,7 @@ struct search {
 };
 
 ACS_INLINE bool is_between(uint64_t site, const char *begin, const char *end) {
-  return site - (uint64_t)begin < (uint64_t)(end - begin);
+  return site - (uint64_t)begin < (uint64_t)end - (uint64_t)begin;
 }
 
 ACS_INLINE bool is_filling_with_mask(uint64_t site) {

@@ -19,7 +19,7 @@ void __cxa_throw_bad_array_new_length() { throw std::bad_array_new_length(); }
   std::terminate();
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): the standard's signature.
+// NOLINTNEXTLINE(performance-unnecessary-value-param,bugprone-std-*): the library's own function.
 void std::rethrow_exception(std::exception_ptr pointer) { rethrow(pointer); }
 
 void std::nested_exception::rethrow_nested() const { rethrow(__ptr_); }

@@ -6,7 +6,7 @@
 static uint64_t engine_pc(uint64_t site) { return acs_is_interrupted(site) ? site + 1 : site - 1; }
 
 static void position(struct acs_engine *engine, struct acs_cursor *cursor) {
-  if (engine->sp == cursor->regs.x[ACS_SP] && engine->site == cursor->site && engine->sp != 0)
+  if (engine->sp != 0 && engine->sp == cursor->regs.x[ACS_SP] && engine->site == cursor->site)
     return;
   const uint64_t pc = cursor->regs.pc;
   cursor->regs.pc = engine_pc(cursor->site);

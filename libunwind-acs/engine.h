@@ -26,6 +26,7 @@ struct acs_engine {
 _Static_assert(sizeof(struct acs_engine) <= ACS_ENGINE_SIZE, "see the assembly");
 
 ACS_INLINE struct acs_engine *acs_start_engine(struct acs_engine *engine) {
+  engine->site = 0;
   engine->sp = 0;
   return engine;
 }

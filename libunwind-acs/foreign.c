@@ -46,7 +46,7 @@ enum acs_foreign acs_describe_foreign(struct acs_cursor *cursor) {
   if (pc == 0 && !interrupted)
     return ACS_FOREIGN_END;
 
-  const bool readable = acs_is_readable(pc);
+  const bool readable = pc != 0 && acs_is_readable(pc);
   if (readable && is_signal_trampoline(cursor->site)) {
     cursor->function = (struct acs_function){.start = pc, .end = pc + 4};
     return ACS_FOREIGN_SIGNAL;

@@ -14,7 +14,7 @@
 
 struct acs_registry acs_registry;
 const struct acs_module acs_no_module = {0};
-const struct acs_frameless acs_frameless = {0};
+const uint8_t acs_frameless[sizeof(struct acs_layout) + 1] = {0};
 
 /* The process that is drafting. A forked child may take over its parent's lock, since the
  * registry itself is never half-changed. */

@@ -45,11 +45,8 @@ extern ACS_HIDDEN struct acs_registry acs_registry;
 /* Holds no address: the value that a walk's `recent` module starts with. */
 extern ACS_HIDDEN const struct acs_module acs_no_module;
 
-/* The layout of every entry that has none. */
-extern ACS_HIDDEN const struct acs_frameless {
-  struct acs_layout layout;
-  uint8_t row_count;
-} acs_frameless;
+/* Zeros: the layout, without rows, of every entry that has none. */
+extern ACS_HIDDEN const uint8_t acs_frameless[];
 
 ACS_INLINE bool acs_policy_has(uint32_t policy) { return (acs_registry.policy & policy) != 0; }
 
@@ -105,7 +102,7 @@ ACS_INLINE const struct acs_entry *acs_find_entry(uint64_t address) {
 
 ACS_INLINE const struct acs_layout *acs_layout_of(const struct acs_entry *entry) {
   return acs_likely(entry->layout != 0) ? (const struct acs_layout *)acs_follow(&entry->layout)
-                                        : &acs_frameless.layout;
+                                        : (const struct acs_layout *)acs_frameless;
 }
 
 ACS_INLINE uint64_t acs_personality_of(const struct acs_layout *layout) {

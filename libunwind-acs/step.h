@@ -133,44 +133,51 @@ ACS_INLINE struct acs_row acs_row_of(const struct acs_entry *entry, uint64_t sit
   return acs_row_at(acs_layout_of(entry), site - acs_code_of(entry), UINTPTR_MAX);
 }
 
+/* An interrupted frame may be anywhere in its function, so its row says what it looks like. */
+ACS_INLINE enum acs_step acs_step_interrupted(struct acs_frame *frame,
+                                              const struct acs_entry *entry,
+                                              struct acs_cursor *cursor) {
+  const struct acs_layout *layout = acs_layout_of(entry);
+  const struct acs_row row = acs_row_of(entry, frame->site);
+  if ((row.state & ACS_ROW_BASE_MASK) == ACS_ROW_BASE_DWARF)
+    return ACS_STEP_NEEDS_DWARF;
+  const uint64_t base = row.base == ACS_SP ? frame->sp : cursor->regs.x[row.base];
+  const uint64_t cfa = base + 16 * (row.state >> ACS_ROW_FLAG_BITS);
+  cursor->readable_end = 0;
+  if (!acs_makes_progress(cursor, frame->sp, cfa))
+    return ACS_STEP_WILD;
+  if ((row.state & ACS_ROW_LINKED) != 0)
+    return acs_pop_frame(frame, layout, cfa, cursor, true);
+
+  /* In a leaf, a prologue or an epilogue, x28 is the caller's and there is no link to check. */
+  uint64_t ret = cursor->regs.x[ACS_LR];
+  if ((row.state & ACS_ROW_SAVED) != 0) {
+    if (!acs_slots_are_readable(cursor, layout, cfa))
+      return ACS_STEP_WILD;
+    acs_restore_registers(cursor, layout, cfa);
+    if (layout->return_slot != 0)
+      ret = acs_read_slot(cfa, layout->return_slot);
+  }
+  *frame = (struct acs_frame){ret - 1, frame->token, cfa};
+  return ACS_STEP_DONE;
+}
+
 /* Moves `frame` to its caller and restores the other registers in `cursor`. On any other result
  * than ACS_STEP_DONE, `frame` is unchanged. */
 ACS_INLINE enum acs_step acs_step_table(struct acs_frame *frame, const struct acs_entry *entry,
                                         struct acs_cursor *cursor) {
   const struct acs_layout *layout = acs_layout_of(entry);
+  if (acs_is_interrupted(frame->site))
+    return acs_step_interrupted(frame, entry, cursor);
+  if ((layout->flags & ACS_FRAME_DWARF) != 0)
+    return ACS_STEP_NEEDS_DWARF;
   uint64_t cfa = frame->sp + layout->frame_size;
-
-  if (acs_unlikely(acs_is_interrupted(frame->site))) {
-    const struct acs_row row = acs_row_of(entry, frame->site);
-    if ((row.state & ACS_ROW_BASE_MASK) == ACS_ROW_BASE_DWARF)
-      return ACS_STEP_NEEDS_DWARF;
-    cfa = (row.base == ACS_SP ? frame->sp : cursor->regs.x[row.base]) +
-          16 * (row.state >> ACS_ROW_FLAG_BITS);
-    cursor->readable_end = 0;
-    if (!acs_makes_progress(cursor, frame->sp, cfa))
-      return ACS_STEP_WILD;
-    if ((row.state & ACS_ROW_LINKED) == 0) {
-      /* In a leaf, a prologue or an epilogue, x28 is the caller's and there is no link to check. */
-      uint64_t ret = cursor->regs.x[ACS_LR];
-      if ((row.state & ACS_ROW_SAVED) != 0) {
-        if (!acs_slots_are_readable(cursor, layout, cfa))
-          return ACS_STEP_WILD;
-        acs_restore_registers(cursor, layout, cfa);
-        if (layout->return_slot != 0)
-          ret = acs_read_slot(cfa, layout->return_slot);
-      }
-      *frame = (struct acs_frame){ret - 1, frame->token, cfa};
-      return ACS_STEP_DONE;
-    }
-  } else if (acs_unlikely((layout->flags & (ACS_FRAME_FROM_FP | ACS_FRAME_DWARF)) != 0)) {
-    if ((layout->flags & ACS_FRAME_DWARF) != 0)
-      return ACS_STEP_NEEDS_DWARF;
+  if ((layout->flags & ACS_FRAME_FROM_FP) != 0) {
     cfa = cursor->regs.x[ACS_FP] + layout->frame_size;
     acs_doubt_stack(cursor);
     if (cfa <= frame->sp || cfa >> 56 != 0)
       return ACS_STEP_WILD;
   }
-
   return acs_pop_frame(frame, layout, cfa, cursor, true);
 }
 

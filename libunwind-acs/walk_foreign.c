@@ -28,6 +28,8 @@ static void apply_strict_policy(struct acs_cursor *cursor, unsigned purpose) {
 
 static bool stop_lets_pass(_Unwind_Exception *exception, struct acs_cursor *cursor, bool at_end) {
   const struct acs_raised raised = unseal(exception, cursor);
+  if (raised.stop == 0)
+    __acs_violation(ACS_FORGED_EXCEPTION, cursor->depth, cursor->site);
   const unsigned actions = ACS_WALK_FORCED | (at_end ? _UA_END_OF_STACK : 0U);
   return ((_Unwind_Stop_Fn)raised.stop)(1, (_Unwind_Action)actions, raised.exception_class,
                                         exception, (_Unwind_Context *)cursor,

@@ -54,13 +54,11 @@ static void applyAnnotations(Module &M) {
   const GlobalVariable *List = M.getNamedGlobal("llvm.global.annotations");
   if (!List || !List->hasInitializer())
     return;
-  for (const Use &Item : List->getInitializer()->operands()) {
-    const auto *Fields = dyn_cast<ConstantStruct>(Item.get());
-    if (!Fields)
-      continue;
-    auto *F = dyn_cast<Function>(Fields->getOperand(0)->stripPointerCasts());
+  const Constant *Items = List->getInitializer();
+  for (unsigned Index = 0; const Constant *Fields = Items->getAggregateElement(Index); ++Index) {
+    auto *F = dyn_cast<Function>(Fields->getAggregateElement(0U)->stripPointerCasts());
     StringRef Text;
-    if (F && getConstantStringInfo(Fields->getOperand(1), Text))
+    if (F && getConstantStringInfo(Fields->getAggregateElement(1U), Text))
       applyAnnotation(*F, Text);
   }
 }
