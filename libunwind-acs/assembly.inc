@@ -47,7 +47,8 @@
 	in_layout \name
 .L\name\()_layout:
 	.word	\size
-	.byte	\link, \flags, \return_slot, \link_slot, \nonce_slot, (2f - 1f) / 2
+	.byte	\link, \flags | ACS_FRAME_HANDWRITTEN, \return_slot, \link_slot, \nonce_slot
+	.byte	(2f - 1f) / 2
 1:	.byte	\saved
 2:	.byte	.L\name\()_rows
 	.popsection

@@ -27,12 +27,13 @@
 #define ACS_LINK_NONCE 4 /* wide(nonce, wide(ret, prev)) */
 
 /* acs_layout.flags */
-#define ACS_FRAME_FROM_FP 1     /* frame_size counts from x29, not from SP */
-#define ACS_FRAME_HAS_HANDLER 2 /* a struct acs_handler lies just before the layout */
-#define ACS_FRAME_DWARF 4       /* only DWARF can locate the slots, as in SVE frames */
-#define ACS_FRAME_KEEPS_TOKEN 8 /* the token may have a copy that re-seeding cannot reach */
-#define ACS_FRAME_ROOT 16       /* the nonce is the seed of a thread's chain */
-#define ACS_FRAME_SIGNAL 32     /* the nonce is the digest of the signal frame above */
+#define ACS_FRAME_FROM_FP 1      /* frame_size counts from x29, not from SP */
+#define ACS_FRAME_HAS_HANDLER 2  /* a struct acs_handler lies just before the layout */
+#define ACS_FRAME_DWARF 4        /* only DWARF can locate the slots, as in SVE frames */
+#define ACS_FRAME_KEEPS_TOKEN 8  /* the token may have a copy that re-seeding cannot reach */
+#define ACS_FRAME_ROOT 16        /* the nonce is the seed of a thread's chain */
+#define ACS_FRAME_SIGNAL 32      /* the nonce is the digest of the signal frame above */
+#define ACS_FRAME_HANDWRITTEN 64 /* the runtime's assembly, which may hand x28 to another frame */
 
 /* A row's state: these bits, and above them the CFA's distance from the base in units of 16. */
 #define ACS_ROW_SAVED 1  /* the layout's slots hold the caller's registers */
