@@ -1,8 +1,5 @@
 add_subdirectory(driver)
 
-if(NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/plugin/Plugin.cpp")
-  return()
-endif()
 # It links no LLVM library: clang and lld, which load it, have them all.
 add_library(acs-plugin MODULE
   plugin/AArch64Names.cpp
