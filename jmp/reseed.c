@@ -89,7 +89,7 @@ static ACS_REGISTERS_ONLY uint64_t rechain(const struct link *links, size_t coun
   for (const struct link *link = root; count != 0; --count, --link) {
     const uint64_t cfa = link->cfa;
     const struct acs_layout *layout = link->layout;
-    const unsigned kind = ACS_READ_ONCE(layout->link);
+    const unsigned kind = link == root ? ACS_LINK_NONCE : ACS_READ_ONCE(layout->link);
     const uint64_t ret = acs_read_slot(cfa, layout->return_slot);
     *acs_slot(cfa, layout->link_slot) = after;
     before = acs_link(kind, ret, before);

@@ -48,7 +48,9 @@ void __cxa_end_catch(void) {
   const struct acs_thrown thrown = acs_authenticate(header);
   if (!thrown.is_native) {
     acs_globals.caught = NULL;
-    _Unwind_DeleteException(&header->unwind);
+    if (thrown.cleanup != 0)
+      ((__typeof__(header->unwind.exception_cleanup))thrown.cleanup)(_URC_FOREIGN_EXCEPTION_CAUGHT,
+                                                                     &header->unwind);
     return;
   }
   const bool rethrown = header->handlers < 0;
@@ -57,7 +59,7 @@ void __cxa_end_catch(void) {
     return;
   acs_globals.caught = header->next_caught;
   if (!rethrown)
-    acs_release(header, thrown);
+    acs_release(header, thrown.object, thrown.destructor);
 }
 
 const struct acs_type *__cxa_current_exception_type(void) {

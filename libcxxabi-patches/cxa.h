@@ -43,7 +43,10 @@ void acs_seal_header(struct acs_header *header, void *object, const struct acs_t
 /* Marks as caught an exception for which no personality has chosen a handler. */
 void acs_catch_unhandled(_Unwind_Exception *exception);
 
+/* Reports it as a violation. Declared as if it returned, for ACS_REGISTERS_ONLY code. */
+__attribute__((cold)) int64_t acs_leave_with_forged_header(void);
+
 /* Gives up the reference that a raised exception holds. */
-void acs_release(struct acs_header *header, struct acs_thrown thrown);
+void acs_release(struct acs_header *header, void *object, acs_destructor *destructor);
 
 #endif

@@ -65,10 +65,10 @@ ACS_INLINE _Noreturn void acs_forged_header(void) {
 
 /* What the thrower fixed, once authenticated. */
 struct acs_thrown {
+  uint64_t exception_class;
+  uint64_t cleanup;
   bool is_native;
   bool is_dependent;
-  /* By this runtime. A copy of libc++abi hidden in some library makes headers without seals. */
-  bool is_sealed;
   void *object;
   const struct acs_type *type;
   acs_destructor *destructor;
@@ -80,6 +80,8 @@ struct acs_thrown {
 ACS_HIDDEN void acs_delete_caught_by_foreign(_Unwind_Reason_Code reason,
                                              _Unwind_Exception *exception);
 
+#define ACS_OWN_CLEANUP ((uint64_t)acs_delete_caught_by_foreign)
+
 ACS_INLINE uint64_t acs_throw_seal(const struct acs_header *header, struct acs_thrown thrown) {
   uint64_t seal = acs_seal(0, ACS_DOMAIN_CXX_HEADER, (uint64_t)header);
   seal = acs_seal(seal, (uint64_t)thrown.type, (uint64_t)thrown.object + thrown.is_dependent);
@@ -87,28 +89,46 @@ ACS_INLINE uint64_t acs_throw_seal(const struct acs_header *header, struct acs_t
   return acs_seal(seal, 0, (uint64_t)thrown.destructor);
 }
 
-/* Turns the header's words into facts, or reports a violation. Of a foreign exception only the
- * _Unwind_Exception exists, and it vouches for itself through the unwinder's seal. */
-ACS_INLINE struct acs_thrown acs_authenticate(const struct acs_header *header) {
-  const uint64_t exception_class = ACS_READ_ONCE(header->unwind.exception_class);
-  struct acs_thrown thrown = {false, false, false, NULL, NULL, NULL, NULL, NULL};
-  thrown.is_native = acs_is_native(exception_class);
-  thrown.is_sealed =
-      ACS_READ_ONCE(header->unwind.exception_cleanup) == acs_delete_caught_by_foreign;
-  if (acs_unlikely(!thrown.is_sealed) && !__acs_exception_is_intact(&header->unwind))
-    acs_forged_header();
-  thrown.object = (void *)(header + 1);
+ACS_INLINE struct acs_thrown acs_claimed_thrown(const struct acs_header *header,
+                                                uint64_t exception_class, uint64_t cleanup) {
+  struct acs_thrown thrown = {exception_class,
+                              cleanup,
+                              acs_is_native(exception_class),
+                              exception_class == ACS_DEPENDENT_CLASS,
+                              (void *)(header + 1),
+                              NULL,
+                              NULL,
+                              NULL,
+                              NULL};
+  if (thrown.is_dependent)
+    thrown.object = ACS_READ_ONCE(header->primary);
   if (thrown.is_native) {
-    thrown.is_dependent = exception_class == ACS_DEPENDENT_CLASS;
-    if (thrown.is_dependent)
-      thrown.object = ACS_READ_ONCE(header->primary);
     thrown.type = ACS_READ_ONCE(header->type);
     thrown.destructor = ACS_READ_ONCE(header->destructor);
     thrown.unexpected = ACS_READ_ONCE(header->unexpected);
     thrown.terminate = ACS_READ_ONCE(header->terminate);
   }
-  if (thrown.is_sealed && (exception_class >> 1 != ACS_PRIMARY_CLASS >> 1 ||
-                           header->throw_seal != acs_throw_seal(header, thrown)))
+  return thrown;
+}
+
+ACS_INLINE bool acs_has_throw_seal(const struct acs_header *header, struct acs_thrown thrown) {
+  return thrown.exception_class >> 1 == ACS_PRIMARY_CLASS >> 1 &&
+         header->throw_seal == acs_throw_seal(header, thrown);
+}
+
+/* Turns the header's words into facts, or reports a violation. Other exceptions than ours have
+ * only the unwinder's seal: foreign ones, and those from a copy of libc++abi hidden in a library.
+ */
+ACS_INLINE struct acs_thrown acs_authenticate(const struct acs_header *header) {
+  const uint64_t exception_class = ACS_READ_ONCE(header->unwind.exception_class);
+  const uint64_t cleanup = (uint64_t)ACS_READ_ONCE(header->unwind.exception_cleanup);
+  if (acs_unlikely(cleanup != ACS_OWN_CLEANUP)) {
+    if (!__acs_was_raised_as(&header->unwind, exception_class, cleanup))
+      acs_forged_header();
+    return acs_claimed_thrown(header, exception_class, cleanup);
+  }
+  const struct acs_thrown thrown = acs_claimed_thrown(header, exception_class, cleanup);
+  if (!acs_has_throw_seal(header, thrown))
     acs_forged_header();
   return thrown;
 }

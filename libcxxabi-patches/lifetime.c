@@ -67,23 +67,23 @@ static bool was_last_reference(void *object) {
   return __atomic_sub_fetch(&acs_header_before(object)->references, 1, __ATOMIC_ACQ_REL) == 0;
 }
 
-static void destroy(void *object, struct acs_thrown thrown) {
-  if (thrown.destructor != NULL)
-    thrown.destructor(object);
+static void destroy(void *object, acs_destructor *destructor) {
+  if (destructor != NULL)
+    destructor(object);
   __cxa_free_exception(object);
 }
 
 void __cxa_decrement_exception_refcount(void *object) {
   if (object != NULL && was_last_reference(object))
-    destroy(object, acs_authenticate(acs_header_before(object)));
+    destroy(object, acs_authenticate(acs_header_before(object)).destructor);
 }
 
-void acs_release(struct acs_header *header, struct acs_thrown thrown) {
-  if (thrown.is_dependent) {
+void acs_release(struct acs_header *header, void *object, acs_destructor *destructor) {
+  if (object != header + 1) {
     __cxa_free_dependent_exception(header);
-    __cxa_decrement_exception_refcount(thrown.object);
-  } else if (was_last_reference(thrown.object)) {
-    destroy(thrown.object, thrown);
+    __cxa_decrement_exception_refcount(object);
+  } else if (was_last_reference(object)) {
+    destroy(object, destructor);
   }
 }
 
@@ -92,5 +92,5 @@ void acs_delete_caught_by_foreign(_Unwind_Reason_Code reason, _Unwind_Exception 
   const struct acs_thrown thrown = acs_authenticate(header);
   if (reason != _URC_FOREIGN_EXCEPTION_CAUGHT)
     acs_run_terminate(thrown.terminate);
-  acs_release(header, thrown);
+  acs_release(header, thrown.object, thrown.destructor);
 }

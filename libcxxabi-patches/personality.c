@@ -8,26 +8,24 @@ _Unwind_Reason_Code acs_cxx_personality(int version, _Unwind_Action actions,
                                         uint64_t exception_class, _Unwind_Exception *exception,
                                         _Unwind_Context *context);
 
-/* NULL is catch (...). */
-static const struct acs_type *type_at(const struct acs_lsda *lsda, uint64_t index) {
+/* NULL is catch (...). The LSDA has a usable type table. */
+ACS_INLINE const struct acs_type *type_at(const struct acs_lsda *lsda, uint64_t index) {
   const uint8_t *at = (const uint8_t *)acs_lsda_type_slot(lsda, index);
-  if (at == NULL)
-    acs_std_terminate();
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): see above.
   const uint64_t value = acs_read_encoded(&at, lsda->type_encoding);
   const bool is_indirect = value != 0 && (lsda->type_encoding & ACS_PE_INDIRECT) != 0;
   return (const struct acs_type *)(is_indirect ? *(const uint64_t *)value : value);
 }
 
-ACS_INLINE struct acs_lsda open_lsda(const uint8_t *data) {
-  struct acs_lsda lsda;
-  if (!acs_lsda_open(&lsda, data, 0, ACS_NO_LIMIT))
-    acs_std_terminate();
-  return lsda;
+ACS_INLINE bool open_with_types(struct acs_lsda *lsda, const uint8_t *data) {
+  return acs_lsda_open(lsda, data, 0, ACS_NO_LIMIT) && acs_lsda_type_slot(lsda, 1) != 0;
 }
 
 bool acs_specification_allows(const uint8_t *lsda, int64_t filter, const struct acs_type *type,
                               void *object) {
-  const struct acs_lsda table = open_lsda(lsda);
+  struct acs_lsda table;
+  if (!open_with_types(&table, lsda))
+    return false;
   const uint8_t *at = (const uint8_t *)acs_lsda_specification(&table, filter);
   for (uint64_t index = acs_read_uleb(&at); index != 0; index = acs_read_uleb(&at)) {
     void *adjusted = object;
@@ -37,31 +35,45 @@ bool acs_specification_allows(const uint8_t *lsda, int64_t filter, const struct 
   return false;
 }
 
-int64_t acs_cxx_selector(_Unwind_Exception *exception, uint64_t exception_class,
-                         const uint8_t *lsda, uintptr_t action, _Unwind_Context *context,
-                         unsigned actions) {
-  (void)context;
-  struct acs_header *header = acs_header_of(exception);
-  const struct acs_thrown thrown = acs_authenticate(header);
-  if (thrown.is_native != acs_is_native(exception_class))
-    acs_forged_header();
-  const struct acs_lsda table = open_lsda(lsda);
+/* Whether one action takes the exception. Without `may_call`, `*adjusted` is left alone. */
+ACS_INLINE enum acs_match try_action(const uint8_t *lsda, int64_t filter, struct acs_thrown thrown,
+                                     void **adjusted, bool may_call) {
+  if (filter < 0) {
+    if (!may_call)
+      return ACS_NEEDS_LIBRARY;
+    return !thrown.is_native || !acs_specification_allows(lsda, filter, thrown.type, thrown.object)
+               ? ACS_MATCH
+               : ACS_NO_MATCH;
+  }
+  struct acs_lsda table;
+  if (!open_with_types(&table, lsda))
+    return ACS_NO_MATCH;
+  const struct acs_type *caught = type_at(&table, (uint64_t)filter);
+  if (caught == NULL || !thrown.is_native)
+    return caught == NULL ? ACS_MATCH : ACS_NO_MATCH;
+  if (!may_call)
+    return acs_match_simply(caught, thrown.type);
+  return acs_type_catches(caught, thrown.type, adjusted) ? ACS_MATCH : ACS_NO_MATCH;
+}
+
+#define UNDECIDED (ACS_SELECT_NOTHING + 1)
+
+ACS_INLINE int64_t select_action(struct acs_header *header, struct acs_thrown thrown,
+                                 const uint8_t *lsda, uintptr_t action, unsigned actions,
+                                 bool may_call) {
   int64_t fallback = ACS_SELECT_NOTHING;
   while (action != 0) {
     const int64_t filter = acs_lsda_next_action(&action);
-    void *adjusted = thrown.object;
-    bool takes = false;
-    if (filter > 0) {
-      const struct acs_type *caught = type_at(&table, (uint64_t)filter);
-      takes =
-          caught == NULL || (thrown.is_native && acs_type_catches(caught, thrown.type, &adjusted));
-    } else if (filter < 0 && (actions & _UA_FORCE_UNWIND) == 0) {
-      takes = !thrown.is_native || !acs_specification_allows(lsda, filter, thrown.type, adjusted);
-    } else {
-      /* A forced unwind passes every specification, but the pad may hold destructors too. */
+    /* A forced unwind passes every specification, but the pad may hold destructors too. */
+    if (filter == 0 || (filter < 0 && (actions & _UA_FORCE_UNWIND) != 0)) {
       fallback = 0;
+      continue;
     }
-    if (!takes)
+    void *adjusted = thrown.object;
+    const enum acs_match match = try_action(lsda, filter, thrown, &adjusted, may_call);
+    if (match == ACS_NEEDS_LIBRARY)
+      return UNDECIDED;
+    if (match == ACS_NO_MATCH)
       continue;
     if (thrown.is_native && (actions & _UA_CLEANUP_PHASE) != 0)
       acs_record_catch(header, (struct acs_catch){adjusted, lsda, (int)filter});
@@ -70,9 +82,31 @@ int64_t acs_cxx_selector(_Unwind_Exception *exception, uint64_t exception_class,
   return fallback;
 }
 
+static __attribute__((noinline)) int64_t select_in_general(struct acs_header *header,
+                                                           const uint8_t *lsda, uintptr_t action,
+                                                           unsigned actions) {
+  return select_action(header, acs_authenticate(header), lsda, action, actions, true);
+}
+
+ACS_REGISTERS_ONLY int64_t acs_cxx_selector(_Unwind_Exception *exception, uint64_t cleanup,
+                                            const uint8_t *lsda, uintptr_t action,
+                                            _Unwind_Context *context, unsigned actions) {
+  (void)context;
+  struct acs_header *header = acs_header_of(exception);
+  if (cleanup != ACS_OWN_CLEANUP)
+    return select_in_general(header, lsda, action, actions);
+  const struct acs_thrown thrown =
+      acs_claimed_thrown(header, ACS_READ_ONCE(exception->exception_class), cleanup);
+  if (!acs_has_throw_seal(header, thrown))
+    return acs_leave_with_forged_header();
+  const int64_t filter = select_action(header, thrown, lsda, action, actions, false);
+  return filter != UNDECIDED ? filter : select_in_general(header, lsda, action, actions);
+}
+
 _Unwind_Reason_Code acs_cxx_personality(int version, _Unwind_Action actions,
                                         uint64_t exception_class, _Unwind_Exception *exception,
                                         _Unwind_Context *context) {
+  (void)exception_class;
   if (version != 1 || exception == NULL || context == NULL)
     return _URC_FATAL_PHASE1_ERROR;
   const uint8_t *lsda = (const uint8_t *)_Unwind_GetLanguageSpecificData(context);
@@ -83,9 +117,10 @@ _Unwind_Reason_Code acs_cxx_personality(int version, _Unwind_Action actions,
     acs_terminate_with(exception);
   if (site.pad == 0)
     return _URC_CONTINUE_UNWIND;
-  const int64_t filter = site.action != 0 ? acs_cxx_selector(exception, exception_class, lsda,
-                                                             site.action, context, actions)
-                                          : 0;
+  const int64_t filter = site.action != 0
+                             ? acs_cxx_selector(exception, (uint64_t)exception->exception_cleanup,
+                                                lsda, site.action, context, actions)
+                             : 0;
   if (filter == ACS_SELECT_NOTHING)
     return _URC_CONTINUE_UNWIND;
   if ((actions & _UA_SEARCH_PHASE) != 0)

@@ -15,6 +15,8 @@ void acs_terminate_with(_Unwind_Exception *exception) {
   acs_std_terminate();
 }
 
+int64_t acs_leave_with_forged_header(void) { acs_forged_header(); }
+
 void __cxa_call_terminate(void *exception) {
   if (exception == NULL)
     acs_std_terminate();

@@ -6,7 +6,7 @@ void __cxa_throw(void *object, const struct acs_type *type, acs_destructor *dest
   header->references = 1;
   acs_seal_header(header, object, type, destructor);
   ++acs_globals.uncaught;
-  _Unwind_RaiseException(&header->unwind);
+  __acs_raise(&header->unwind, ACS_PRIMARY_CLASS, ACS_OWN_CLEANUP);
   acs_terminate_with(&header->unwind);
 }
 
@@ -21,7 +21,7 @@ void __cxa_rethrow(void) {
     acs_globals.caught = NULL;
   }
   /* catch (...) also catches a thread's cancellation, which must then go on as a forced unwind. */
-  _Unwind_Resume_or_Rethrow(&header->unwind);
+  __acs_rethrow(&header->unwind);
   acs_terminate_with(&header->unwind);
 }
 
@@ -34,6 +34,6 @@ void __cxa_rethrow_primary_exception(void *object) {
   __cxa_increment_exception_refcount(object);
   acs_seal_header(header, object, acs_authenticate(acs_header_before(object)).type, NULL);
   ++acs_globals.uncaught;
-  _Unwind_RaiseException(&header->unwind);
+  __acs_raise(&header->unwind, ACS_DEPENDENT_CLASS, ACS_OWN_CLEANUP);
   acs_catch_unhandled(&header->unwind);
 }

@@ -6,7 +6,9 @@ target_compile_definitions(acs_runtime_options INTERFACE _GNU_SOURCE _LIBUNWIND_
 target_compile_options(acs_runtime_options INTERFACE -march=armv8-a+pauth
   "$<$<COMPILE_LANGUAGE:C,CXX>:-O2;-facs=wide;-fvisibility=hidden;-mbranch-protection=bti>"
   "$<$<COMPILE_LANGUAGE:C,CXX>:-fno-stack-protector;-mno-outline-atomics;-fno-jump-tables>"
-  "$<$<COMPILE_LANGUAGE:C,CXX>:-momit-leaf-frame-pointer;-ffunction-sections>")
+  "$<$<COMPILE_LANGUAGE:C,CXX>:-momit-leaf-frame-pointer;-ffunction-sections>"
+  # The hot loops often run once, and hoisted constants would crowd out their registers.
+  "$<$<COMPILE_LANGUAGE:C,CXX>:SHELL:-mllvm -disable-machine-licm>")
 target_link_libraries(acs_runtime_options INTERFACE acs_warnings)
 
 add_library(acs_unwind OBJECT

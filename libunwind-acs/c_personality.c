@@ -5,10 +5,10 @@ acs_selector acs_c_selector;
 _Unwind_Reason_Code acs_c_personality(int version, _Unwind_Action actions, uint64_t exception_class,
                                       _Unwind_Exception *exception, _Unwind_Context *context);
 
-int64_t acs_c_selector(_Unwind_Exception *exception, uint64_t exception_class, const uint8_t *lsda,
+int64_t acs_c_selector(_Unwind_Exception *exception, uint64_t cleanup, const uint8_t *lsda,
                        uintptr_t action, _Unwind_Context *context, unsigned actions) {
   (void)exception;
-  (void)exception_class;
+  (void)cleanup;
   (void)lsda;
   (void)action;
   (void)context;

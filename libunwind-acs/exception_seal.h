@@ -25,10 +25,18 @@ struct acs_raised {
   };
 };
 
+#define ACS_LIBSTDCXX_CLASS UINT64_C(0x474e5543432b2b00) /* "GNUCC++\0" */
+
 ACS_INLINE uint64_t acs_exception_seal(const _Unwind_Exception *exception,
                                        struct acs_raised raised) {
-  const uint64_t seal = acs_seal(acs_seal(0, ACS_DOMAIN_EXCEPTION, (uint64_t)exception),
-                                 raised.exception_class, raised.cleanup);
+  uint64_t seal = acs_seal(0, ACS_DOMAIN_EXCEPTION, (uint64_t)exception);
+  seal = acs_seal(seal, raised.exception_class, raised.cleanup);
+  /* libstdc++ seals nothing itself. The ABI fixes where its header has the type, the destructor
+   * and the two handlers. */
+  if (acs_unlikely(raised.exception_class >> 1 == ACS_LIBSTDCXX_CLASS >> 1)) {
+    const uint64_t *header = (const uint64_t *)exception - 10;
+    seal = acs_seal(acs_seal(seal, header[0], header[1]), header[2], header[3]);
+  }
   return acs_seal(seal, raised.stop, raised.handler_sp);
 }
 

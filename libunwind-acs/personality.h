@@ -28,11 +28,11 @@
 #define ACS_SELECT_NOTHING INT64_MIN
 
 /* Says what a call site's actions do with an exception: the filter that takes it, 0 to run only
- * cleanups, or ACS_SELECT_NOTHING. `exception_class` has been authenticated. Of `actions`, only
- * _UA_SEARCH_PHASE, _UA_CLEANUP_PHASE and _UA_FORCE_UNWIND have a meaning. */
-typedef int64_t acs_selector(_Unwind_Exception *exception, uint64_t exception_class,
-                             const uint8_t *lsda, uintptr_t action, _Unwind_Context *context,
-                             unsigned actions);
+ * cleanups, or ACS_SELECT_NOTHING. `cleanup` is the exception's authenticated cleanup function,
+ * which tells whose it is. Of `actions`, only _UA_SEARCH_PHASE, _UA_CLEANUP_PHASE and
+ * _UA_FORCE_UNWIND have a meaning. */
+typedef int64_t acs_selector(_Unwind_Exception *exception, uint64_t cleanup, const uint8_t *lsda,
+                             uintptr_t action, _Unwind_Context *context, unsigned actions);
 
 ACS_INLINE acs_selector *acs_selector_of(uint64_t personality) {
   const int32_t *words = (const int32_t *)personality;
@@ -66,9 +66,15 @@ ACS_INLINE _Unwind_Reason_Code acs_request_landing(_Unwind_Context *context,
 extern "C" {
 #endif
 
-/* Whether the class and cleanup function are those that the exception was raised with. Always
- * true in a process that raises exceptions with another unwinder, which seals nothing. */
-ACS_EXPORT bool __acs_exception_is_intact(const _Unwind_Exception *exception);
+/* For libc++abi. They are _Unwind_RaiseException and _Unwind_Resume_or_Rethrow, except that they
+ * seal no value that comes unauthenticated from memory. */
+ACS_EXPORT _Unwind_Reason_Code __acs_raise(_Unwind_Exception *exception, uint64_t exception_class,
+                                           uint64_t cleanup);
+ACS_EXPORT _Unwind_Reason_Code __acs_rethrow(_Unwind_Exception *exception);
+
+/* Always true in a process that raises exceptions with another unwinder, which seals nothing. */
+ACS_EXPORT bool __acs_was_raised_as(const _Unwind_Exception *exception, uint64_t exception_class,
+                                    uint64_t cleanup);
 
 #ifdef __cplusplus
 }

@@ -18,15 +18,30 @@ ACS_INLINE uint64_t number_of_stop_function(uint64_t stop) {
   return 0;
 }
 
-static _Unwind_Reason_Code raise_exception(_Unwind_Exception *exception) {
-  acs_seal_exception(exception, acs_as_thrown(exception), 0);
+/* The only state, other than off, that SME's ZA storage can be in at a call of ours. */
+ACS_INLINE bool has_dormant_za(void) {
+  uint64_t lazy_save = 0;
+  if (acs_registry.has_sme)
+    __asm__ volatile("mrs %0, S3_3_C13_C0_5" : "=r"(lazy_save)); /* TPIDR2_EL0 */
+  return lazy_save != 0;
+}
+
+ACS_INLINE _Unwind_Reason_Code run_both_phases(_Unwind_Exception *exception,
+                                               uint64_t exception_class, uint64_t cleanup) {
+  acs_seal_exception(
+      exception, (struct acs_raised){.exception_class = exception_class, .cleanup = cleanup}, 0);
   const _Unwind_Reason_Code found = acs_walk(exception, ACS_WALK_SEARCH);
   if (found != _URC_HANDLER_FOUND)
     return found;
-  /* The procedure call standard has SME's ZA storage off when a handler starts. */
-  if (acs_registry.has_sme && __libunwind_Registers_arm64_za_disable() != 0)
+  /* The procedure call standard has ZA off when a handler starts. */
+  if (has_dormant_za() && __libunwind_Registers_arm64_za_disable() != 0)
     return _URC_FATAL_PHASE2_ERROR;
   return acs_walk(exception, ACS_WALK_CLEAN_UP);
+}
+
+static _Unwind_Reason_Code raise_exception(_Unwind_Exception *exception) {
+  const struct acs_raised thrown = acs_as_thrown(exception);
+  return run_both_phases(exception, thrown.exception_class, thrown.cleanup);
 }
 
 ACS_EXPORT _Unwind_Reason_Code _Unwind_RaiseException(_Unwind_Exception *exception)
@@ -51,10 +66,18 @@ ACS_EXPORT ACS_REGISTERS_ONLY _Unwind_Reason_Code _Unwind_ForcedUnwind(_Unwind_E
   return acs_walk(exception, ACS_WALK_CLEAN_UP);
 }
 
+static _Unwind_Reason_Code raise_again(_Unwind_Exception *exception) {
+  const struct acs_raised raised = acs_unseal_exception(exception);
+  if (!raised.intact)
+    __acs_violation(ACS_FORGED_EXCEPTION, 0, (uint64_t)__builtin_return_address(0) - 1);
+  if (raised.stop != 0)
+    return acs_walk(exception, ACS_WALK_CLEAN_UP);
+  return run_both_phases(exception, raised.exception_class, raised.cleanup);
+}
+
+/* Some runtimes raise new exceptions with this too. */
 ACS_EXPORT _Unwind_Reason_Code _Unwind_Resume_or_Rethrow(_Unwind_Exception *exception) {
-  if (exception->private_1 % ACS_STOP_FUNCTIONS == 0)
-    return raise_exception(exception);
-  return acs_walk(exception, ACS_WALK_CLEAN_UP);
+  return exception->private_1 == 0 ? raise_exception(exception) : raise_again(exception);
 }
 
 /* An exception may be deleted without ever being raised, so only C++'s are known to be sealed:
@@ -68,10 +91,27 @@ ACS_EXPORT void _Unwind_DeleteException(_Unwind_Exception *exception) {
         _URC_FOREIGN_EXCEPTION_CAUGHT, exception);
 }
 
-/* What the dynamic linker has bound the name to, in RELRO. */
-static _Unwind_Reason_Code (*const volatile bound_raise)(_Unwind_Exception *)
-    __attribute__((section(".data.rel.ro.acs"))) = _Unwind_RaiseException;
+/* What the dynamic linker has bound the names to: in an unprotected program, its own unwinder. */
+typedef _Unwind_Reason_Code raiser(_Unwind_Exception *);
+#define IN_RELRO __attribute__((section(".data.rel.ro.acs")))
+static raiser *const volatile bound_raise IN_RELRO = _Unwind_RaiseException;
+static raiser *const volatile bound_rethrow IN_RELRO = _Unwind_Resume_or_Rethrow;
 
-bool __acs_exception_is_intact(const _Unwind_Exception *exception) {
-  return bound_raise != raise_exception || acs_unseal_exception(exception).intact;
+ACS_INLINE bool is_the_unwinder(void) { return bound_raise == raise_exception; }
+
+_Unwind_Reason_Code __acs_raise(_Unwind_Exception *exception, uint64_t exception_class,
+                                uint64_t cleanup) {
+  return is_the_unwinder() ? run_both_phases(exception, exception_class, cleanup)
+                           : bound_raise(exception);
+}
+
+_Unwind_Reason_Code __acs_rethrow(_Unwind_Exception *exception) {
+  return is_the_unwinder() ? raise_again(exception) : bound_rethrow(exception);
+}
+
+bool __acs_was_raised_as(const _Unwind_Exception *exception, uint64_t exception_class,
+                         uint64_t cleanup) {
+  const struct acs_raised raised = acs_unseal_exception(exception);
+  return !is_the_unwinder() ||
+         (raised.intact && raised.exception_class == exception_class && raised.cleanup == cleanup);
 }

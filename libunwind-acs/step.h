@@ -106,10 +106,12 @@ ACS_INLINE enum acs_step acs_pop_link(struct acs_frame *frame, const struct acs_
   const uint64_t claimed_ret = acs_read_slot(cfa, layout->return_slot);
   const uint64_t claimed_prev = acs_read_slot(cfa, layout->link_slot);
   const uint64_t token = acs_link(layout->link, claimed_ret, claimed_prev);
-  /* The runtime's own nonce frames hold the plain link while their nonce changes. */
-  if (acs_unlikely(token != frame->token)) {
-    if (layout->link != ACS_LINK_NONCE)
+  if (acs_likely(layout->link != ACS_LINK_NONCE)) {
+    if (acs_unlikely(token != frame->token))
       return ACS_STEP_BROKEN_LINK;
+  } else if (token != frame->token || (layout->flags & ACS_FRAME_HANDWRITTEN) == 0) {
+    /* Only the runtime's own frames hold the plain link, while their nonce changes. In any other,
+     * the nonce could pose as the return address. */
     const uint64_t nonce = acs_read_slot(cfa, layout->nonce_slot);
     if (acs_wide(nonce, token) != frame->token)
       return ACS_STEP_BROKEN_LINK;

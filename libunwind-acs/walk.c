@@ -129,14 +129,14 @@ static ACS_REGISTERS_ONLY uint64_t ask_personality(WALK, const struct acs_entry 
   if (purpose == ACS_WALK_CLEAN_UP) {
     const bool chosen = sp == raised.handler_sp;
     if (searched != _URC_NO_REASON) {
-      actions |= searched == _URC_HANDLER_FOUND ? _UA_HANDLER_FRAME : 0U;
+      if (chosen != (searched == _URC_HANDLER_FOUND))
+        return violation(ACS_FORGED_EXCEPTION, cursor, site);
     } else if (acs_is_cxx_class(raised.exception_class) &&
                (chosen || call_site(entry, site).action != 0)) {
       whom = AWAIT_SECOND_SEARCH;
-      actions = ACS_WALK_SEARCH;
-    } else if (chosen) {
-      actions |= _UA_HANDLER_FRAME;
     }
+    actions =
+        whom == AWAIT_SECOND_SEARCH ? ACS_WALK_SEARCH : purpose | (chosen ? _UA_HANDLER_FRAME : 0U);
   }
   return call(THIS_WALK, whom, (uint64_t)enter_personality,
               acs_personality_of(acs_layout_of(entry)), actions, raised.exception_class);
@@ -159,7 +159,7 @@ static ACS_REGISTERS_ONLY uint64_t visit_handler(WALK, const struct acs_entry *e
   const struct acs_raised raised = acs_unseal_exception(subject);
   if (!raised.intact)
     return violation(ACS_FORGED_EXCEPTION, cursor, site);
-  return call(THIS_WALK, AWAIT_SELECTOR, (uint64_t)selector, raised.exception_class,
+  return call(THIS_WALK, AWAIT_SELECTOR, (uint64_t)selector, raised.cleanup,
               (uint64_t)acs_lsda_of(layout), here.action);
 }
 

@@ -121,7 +121,7 @@ private:
 } // namespace
 
 /// The thread's count of activations never repeats, but lies in writable memory. The clock cannot
-/// be written, but may not have ticked. The nonce mixes both.
+/// be written, but may not have ticked. The nonce takes bits of its own from each.
 static void drawNonce(MachineFunction &MF, const Plan &P) {
   const TargetSubtargetInfo &Target = MF.getSubtarget();
   const std::string Text = formatv("adrp x16, :gottprel:__acs_activations\n\t"
@@ -132,7 +132,7 @@ static void drawNonce(MachineFunction &MF, const Plan &P) {
                                    "add {0}, {0}, #1\n\t"
                                    "str {0}, [x16]\n\t"
                                    "mrs x16, cntvct_el0\n\t"
-                                   "eor {0}, {0}, x16, ror #32",
+                                   "bfi {0}, x16, #16, #48",
                                    StringRef(Target.getRegisterInfo()->getName(P.Nonce)).lower());
   BuildMI(MF.front(), MF.front().begin(), DebugLoc(),
           Target.getInstrInfo()->get(TargetOpcode::INLINEASM))
