@@ -19,20 +19,21 @@ int __clrsbti2(__int128 value) {
 
 // Half precision goes through float, which holds every half exactly, and every integer small
 // enough to be a finite half. So nothing is rounded twice.
-__int128 __fixhfti(_Float16 value) { return (__int128)(float)value; }
-
-unsigned __int128 __fixunshfti(_Float16 value) { return (unsigned __int128)(float)value; }
-
-// Volatile, or the optimizer would fold the two conversions into a call to this very function.
-_Float16 __floattihf(__int128 value) {
-  volatile float wide = (float)value;
-  return (_Float16)wide;
+// Volatile, or the optimizer would fold two conversions into a call to the function being defined.
+static float through_float(float value) {
+  volatile float kept = value;
+  return kept;
 }
 
-_Float16 __floatuntihf(unsigned __int128 value) {
-  volatile float wide = (float)value;
-  return (_Float16)wide;
-}
+__int128 __fixhfti(_Float16 value) { return (__int128)through_float(value); }
+
+unsigned __int128 __fixunshfti(_Float16 value) { return (unsigned __int128)through_float(value); }
+
+_Float16 __floattihf(__int128 value) { return (_Float16)through_float((float)value); }
+
+_Float16 __floatuntihf(unsigned __int128 value) { return (_Float16)through_float((float)value); }
+
+long double __negtf2(long double value) { return -value; }
 
 static _Complex float widen(_Float16 real, _Float16 imaginary) {
   return __builtin_complex((float)real, (float)imaginary);
