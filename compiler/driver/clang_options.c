@@ -7,6 +7,18 @@ const char *acs_after_prefix(const char *text, const char *prefix) {
   return strncmp(text, prefix, length) == 0 ? text + length : NULL;
 }
 
+bool acs_option_lists(const char *option, const char *prefix, const char *item) {
+  const char *list = acs_after_prefix(option, prefix);
+  while (list) {
+    const char *rest = acs_after_prefix(list, item);
+    if (rest && (*rest == ',' || *rest == 0))
+      return true;
+    const char *comma = strchr(list, ',');
+    list = comma ? comma + 1 : NULL;
+  }
+  return false;
+}
+
 bool acs_is_among(const char *text, const char *const *choices) {
   for (; *choices; choices++)
     if (strcmp(text, *choices) == 0)

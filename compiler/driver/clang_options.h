@@ -19,6 +19,9 @@ bool acs_input_is_header(const char *path, const char *language);
 // What follows `prefix` in `text`, or null if `text` starts otherwise.
 const char *acs_after_prefix(const char *text, const char *prefix);
 
+// Whether `option` is `prefix` and then a list, separated by commas, that has `item` in it.
+bool acs_option_lists(const char *option, const char *prefix, const char *item);
+
 // Whether `text` is among the null-terminated `choices`.
 bool acs_is_among(const char *text, const char *const *choices);
 

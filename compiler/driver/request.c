@@ -15,6 +15,8 @@ struct reader {
   const char *linker_path;
   bool has_linker_input;
   bool stops_early;
+  bool thread_sanitizer;
+  bool hwaddress_sanitizer;
 };
 
 static const char *checked_value(const char *option, const char *value, bool is_known,
@@ -63,6 +65,22 @@ static bool read_unwinder_flag(const char *option) {
   return name != NULL;
 }
 
+// `words` is `prefix` and then what the linker is given, separated by commas.
+static void note_linker_words(struct acs_request *request, const char *words, const char *prefix) {
+  request->relocatable |=
+      acs_option_lists(words, prefix, "-r") || acs_option_lists(words, prefix, "--relocatable");
+  request->shared |=
+      acs_option_lists(words, prefix, "-shared") || acs_option_lists(words, prefix, "--shared");
+}
+
+static void note_sanitizer(bool *enabled, const char *option, const char *name) {
+  if (acs_option_lists(option, "-fsanitize=", name))
+    *enabled = true;
+  if (acs_option_lists(option, "-fno-sanitize=", name) ||
+      acs_option_lists(option, "-fno-sanitize=", "all"))
+    *enabled = false;
+}
+
 static void note_option_with_value(struct reader *reader, const char *option, const char *value) {
   if (ACS_IS_ONE_OF(option, "-x", "--language"))
     reader->language = value;
@@ -70,8 +88,8 @@ static void note_option_with_value(struct reader *reader, const char *option, co
     reader->target = value;
   else if (strcmp(option, "--stdlib") == 0)
     reader->request.libstdcxx = strcmp(value, "libc++") != 0;
-  else if (strcmp(option, "-Xlinker") == 0 && ACS_IS_ONE_OF(value, "-r", "--relocatable"))
-    reader->request.relocatable = true;
+  else if (strcmp(option, "-Xlinker") == 0)
+    note_linker_words(&reader->request, value, "");
 }
 
 static void note_joined_option(struct reader *reader, const char *option) {
@@ -91,6 +109,9 @@ static void note_joined_option(struct reader *reader, const char *option) {
   const char *library = long_value(option, "stdlib=");
   if (library)
     note_option_with_value(reader, "--stdlib", library);
+  note_linker_words(&reader->request, option, "-Wl,");
+  note_sanitizer(&reader->thread_sanitizer, option, "thread");
+  note_sanitizer(&reader->hwaddress_sanitizer, option, "hwaddress");
 }
 
 static void note_flag(struct acs_request *request, const char *option) {
@@ -98,8 +119,8 @@ static void note_flag(struct acs_request *request, const char *option) {
     acs_fatal("cannot protect code built with '%s': only " ACS_TRIPLE " is supported", option);
   if (strcmp(option, "--rsp-quoting=windows") == 0)
     acs_fatal("'%s' is not supported: response files are read with POSIX quoting", option);
-  request->relocatable |= ACS_IS_ONE_OF(option, "-r", "-Wl,-r", "-Wl,--relocatable");
-  request->shared |= ACS_IS_ONE_OF(option, "-shared", "--shared", "-Wl,-shared", "-Wl,--shared");
+  request->relocatable |= strcmp(option, "-r") == 0;
+  request->shared |= ACS_IS_ONE_OF(option, "-shared", "--shared");
   request->is_static |= ACS_IS_ONE_OF(option, "-static", "--static", "-static-pie");
   request->no_standard_includes |= ACS_IS_ONE_OF(option, "-nostdinc", "--no-standard-includes");
   request->help |= ACS_IS_ONE_OF(option, "--help", "-help");
@@ -148,6 +169,14 @@ static void check_target(const char *target) {
     acs_fatal("cannot protect code for target '%s': only " ACS_TRIPLE " is supported", target);
 }
 
+static void check_sanitizers(const struct reader *reader) {
+  if (reader->thread_sanitizer)
+    acs_fatal("-fsanitize=thread is not supported: its runtime needs glibc's setjmp and jmp_buf");
+  if (reader->hwaddress_sanitizer)
+    acs_fatal("-fsanitize=hwaddress is not supported: its runtime has an unprotected longjmp that "
+              "would replace ours");
+}
+
 static void choose_linker(struct reader *reader) {
   const char *linker = reader->linker_path ? reader->linker_path : reader->linker_flavour;
   const char *name = basename(linker);
@@ -176,6 +205,7 @@ struct acs_request acs_read_request(const struct acs_string_list *arguments) {
     i += read_argument(&reader, arguments->items + i, arguments->count - i);
 
   check_target(reader.target);
+  check_sanitizers(&reader);
   reader.request.links = reader.has_linker_input && !reader.stops_early;
   if (reader.request.links) {
     choose_linker(&reader);

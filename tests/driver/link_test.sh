@@ -78,7 +78,8 @@ test_runtime_is_linked_without_standard_libraries() {
 test_partial_link_takes_no_runtime() {
   expect_quiet acs-clang++ -r -O1 -x c "$sample/jump.c" -x none "$sample/throw.cpp" -o part.o
   expect_not_in "$(llvm-nm --defined-only part.o)" __acs_module
-  acs-clang++ "$sample/main.cpp" part.o -o main
+  expect_quiet acs-clang -nostdlib -no-pie -Wl,-X,-r part.o -o again.o
+  acs-clang++ "$sample/main.cpp" again.o -o main
   expect_sample_protected acs-run main
 }
 

@@ -52,6 +52,12 @@ test_strict_with_libstdcxx() { expect_refusal __cxa_throw -facs-strict -stdlib=l
 
 test_second_unwinder_in_a_shared_library() { expect_refusal "one unwinder" -shared -static; }
 
+test_sanitizers_with_a_setjmp_of_their_own() {
+  expect_refusal "-fsanitize=thread is not supported" -fsanitize=undefined,thread
+  expect_refusal "-fsanitize=hwaddress is not supported" -fsanitize=hwaddress -fno-sanitize=address
+  expect_quiet acs-clang -c f.c -fsanitize=thread -fno-sanitize=all
+}
+
 test_missing_value() { expect_refusal "argument to '-I' is missing" -I; }
 
 test_response_file_that_includes_itself() {
