@@ -12,7 +12,8 @@ set(CPACK_ACS_TRIPLE ${ACS_TRIPLE})
 set(CPACK_ACS_STAGE "${ACS_STAGE}")
 
 set(llvm ${ACS_LLVM_MAJOR})
-set(depends "libc6 (>= 2.36)" "libstdc++6 (>= 12)" libgcc-s1 clang-${llvm} lld-${llvm} llvm-${llvm})
+set(depends "libc6 (>= 2.36)" "libstdc++6 (>= 12)" libgcc-s1 clang-${llvm} lld-${llvm} llvm-${llvm}
+  libllvm${llvm} libelf1)
 set(recommends libclang-rt-${llvm}-dev)
 if(ACS_NATIVE)
   list(APPEND depends libc6-dev libgcc-12-dev)

@@ -1,0 +1,12 @@
+// Audits one input.
+#ifndef ACS_CHECK_AUDIT_H
+#define ACS_CHECK_AUDIT_H
+
+#include "origin.h"
+#include "report.h"
+
+// Returns false if the input cannot be read. The caller frees `report` either way.
+bool acs_audit(char *file, size_t size, struct acs_references *references,
+               struct acs_report *report, struct acs_error *error);
+
+#endif

@@ -1,0 +1,216 @@
+#include "table.h"
+
+#include "acs_lsda.h"
+#include "instruction.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert(ACS_AREA_SLACK >= ACS_LSDA_SLACK, "the LSDA's reader looks past its limit");
+
+#define KNOWN_FLAGS (2 * ACS_FRAME_HANDWRITTEN - 1)
+
+// Where the int32_t at `field` points.
+static uint64_t follow(const struct acs_area *area, uint64_t field) {
+  return field + (uint64_t)(int32_t)acs_word_at(area, field);
+}
+
+static bool read_entries(const struct acs_image *image, struct acs_range range,
+                         struct acs_table *table, struct acs_error *error) {
+  if (range.size == 0)
+    return true;
+  const struct acs_area *area = acs_area_at(image, range.address, range.size);
+  if (!area || range.size % sizeof(struct acs_entry) != 0)
+    return acs_fail(error, "damaged frame table: it is not a whole number of entries in the file");
+  uint64_t previous = 0;
+  for (uint64_t at = range.address; at < range.address + range.size;
+       at += sizeof(struct acs_entry)) {
+    const uint64_t code = follow(area, at + offsetof(struct acs_entry, code));
+    const uint64_t layout = at + offsetof(struct acs_entry, layout);
+    // The order of an object's sections is for the linker to choose.
+    const bool is_comparable =
+        !image->is_object || acs_area_at(image, code, 0) == acs_area_at(image, previous, 0);
+    ACS_APPEND(table->functions,
+               .code = {code, acs_word_at(area, at + offsetof(struct acs_entry, code_size))},
+               .layout = acs_word_at(area, layout) != 0 ? follow(area, layout) : 0,
+               .is_out_of_order = is_comparable && code < previous,
+               .is_writable = area->is_writable);
+    previous = code;
+  }
+  return true;
+}
+
+static uint64_t round_up(uint64_t size, uint64_t alignment) {
+  return (size + alignment - 1) & ~(alignment - 1);
+}
+
+// Sets `*content` to the address of the table's note.
+static void read_notes(const struct acs_image *image, const Elf64_Phdr *segment,
+                       struct acs_table *table, uint64_t *content) {
+  const struct acs_area *area = acs_area_at(image, segment->p_vaddr, segment->p_filesz);
+  const uint64_t alignment = segment->p_align == 8 ? 8 : 4;
+  const uint64_t end = segment->p_vaddr + segment->p_filesz;
+  Elf64_Nhdr note;
+  for (uint64_t at = segment->p_vaddr; area && at + sizeof note <= end;) {
+    memcpy(&note, acs_bytes_at(area, at), sizeof note);
+    const uint8_t *owner = acs_bytes_at(area, at + sizeof note);
+    const uint64_t description = at + round_up(sizeof note + note.n_namesz, alignment);
+    at = description + round_up(note.n_descsz, alignment);
+    if (at > end || note.n_namesz != sizeof ACS_NOTE_OWNER || note.n_descsz < 4 ||
+        memcmp(owner, ACS_NOTE_OWNER, sizeof ACS_NOTE_OWNER) != 0)
+      continue;
+    if (note.n_type == ACS_NOTE_TABLE)
+      *content = description;
+    else if (note.n_type == ACS_NOTE_POLICY)
+      table->policy |= acs_word_at(area, description);
+  }
+}
+
+static bool read_noted_entries(const struct acs_image *image, uint64_t note,
+                               struct acs_table *table, struct acs_error *error) {
+  // The area's slack covers a note that is too short.
+  const struct acs_area *area = acs_area_at(image, note, sizeof(uint32_t));
+  const uint32_t version = acs_word_at(area, note);
+  if (version != ACS_TABLE_VERSION)
+    return acs_fail(error, "unknown frame table version %u; this acs-check reads version %d",
+                    version, ACS_TABLE_VERSION);
+  const uint64_t begin = follow(area, note + offsetof(struct acs_table_note, entries_begin));
+  const uint64_t end = follow(area, note + offsetof(struct acs_table_note, entries_end));
+  return read_entries(image, (struct acs_range){begin, end - begin}, table, error);
+}
+
+bool acs_read_table(const struct acs_image *image, struct acs_table *table,
+                    struct acs_error *error) {
+  uint64_t note = 0;
+  for (size_t i = 0; i < image->segments.count; i++)
+    if (image->segments.items[i].p_type == PT_NOTE)
+      read_notes(image, &image->segments.items[i], table, &note);
+  // The runtime goes by the note, so the section headers count only where there is none.
+  table->has_note = note != 0;
+  if (table->has_note && !read_noted_entries(image, note, table, error))
+    return false;
+  for (size_t i = 0; i < image->sections.count && !table->has_note; i++) {
+    const struct acs_section *section = &image->sections.items[i];
+    if (strcmp(section->name, ACS_ENTRY_SECTION) == 0 &&
+        !read_entries(image, section->range, table, error))
+      return false;
+  }
+  ACS_SORT(table->functions);
+  return true;
+}
+
+static bool claim_slot(struct acs_claims *claims, unsigned slot, unsigned number) {
+  const bool is_free = slot != 0 && claims->saved_in[slot] == ACS_NO_REGISTER;
+  claims->saved_in[slot] = (uint8_t)number;
+  return is_free;
+}
+
+static bool read_slots(struct acs_claims *claims, const struct acs_saved_register *saved) {
+  const struct acs_layout *layout = &claims->layout;
+  for (unsigned i = 0; i < layout->saved_count; i++) {
+    const unsigned number = saved[i].number;
+    const bool is_vector = number >= ACS_REGISTER_D0 && number < ACS_REGISTER_D0 + 32;
+    if ((number >= ACS_X28 && number != ACS_X29 && !is_vector) ||
+        !claim_slot(claims, saved[i].slot, number))
+      return false;
+  }
+  if ((layout->nonce_slot != 0) != (layout->link == ACS_LINK_NONCE))
+    return false;
+  if (layout->link == ACS_LINK_NONE)
+    return layout->return_slot == 0 && layout->link_slot == 0;
+  return claim_slot(claims, layout->return_slot, ACS_X30) &&
+         claim_slot(claims, layout->link_slot, ACS_X28) &&
+         claims->saved_in[layout->nonce_slot] == ACS_NO_REGISTER;
+}
+
+// acs_row_at would start again for each instruction.
+static bool read_rows(struct acs_row *rows, uint64_t length, const uint8_t *at,
+                      const uint8_t *end) {
+  uint64_t left = acs_read_uleb(&at);
+  if (left > length + 1)
+    return false;
+  struct acs_row row = {0, ACS_SP};
+  for (uint64_t done = 0;; left--) {
+    if (at > end)
+      return false;
+    const uint64_t distance = left != 0 ? acs_read_uleb(&at) : length - done;
+    if (distance > length - done)
+      return false;
+    for (const uint64_t stop = done + distance; done < stop; done++)
+      rows[done] = row;
+    if (left == 0)
+      return true;
+    row.state = acs_read_uleb(&at);
+    const uint64_t base = row.state & ACS_ROW_BASE_MASK;
+    row.base = base == ACS_ROW_BASE_FP ? ACS_X29 : ACS_SP;
+    if (base == ACS_ROW_BASE_OTHER)
+      row.base = *at++ & 31U;
+  }
+}
+
+static bool read_landing_pads(const struct acs_area *area, uint64_t address, uint64_t size,
+                              bool *landing_pads) {
+  struct acs_lsda lsda;
+  if (!acs_lsda_open(&lsda, acs_bytes_at(area, address), 0, (uintptr_t)(area->bytes + area->size)))
+    return false;
+  uint64_t sites = 0;
+  for (const uint8_t *at = lsda.sites; at < lsda.actions; sites++) {
+    acs_read_encoded(&at, lsda.site_encoding);
+    acs_read_encoded(&at, lsda.site_encoding);
+    const uint64_t distance = acs_read_encoded(&at, lsda.site_encoding);
+    acs_read_uleb(&at);
+    const uint64_t pad = distance != 0 ? lsda.pad_base + distance : size;
+    if (pad > size || pad % 4 != 0 || sites > size)
+      return false;
+    if (pad < size)
+      landing_pads[pad / 4] = true;
+  }
+  return true;
+}
+
+static bool read_handler(const struct acs_image *image, const struct acs_listed *function,
+                         struct acs_claims *claims, struct acs_flaws *flaws) {
+  const uint64_t handler = function->layout - sizeof(struct acs_handler);
+  const struct acs_area *area = acs_area_at(image, handler, sizeof(struct acs_handler));
+  if (!area)
+    return false;
+  claims->personality = follow(area, handler + offsetof(struct acs_handler, personality));
+  const uint64_t lsda = follow(area, handler + offsetof(struct acs_handler, lsda));
+  area = acs_area_at(image, lsda, 1);
+  if (!area || !read_landing_pads(area, lsda, function->code.size, claims->landing_pads))
+    acs_note_flaw(flaws, ACS_FLAW_BAD_LSDA, 0);
+  else if (area->is_writable)
+    acs_note_flaw(flaws, ACS_FLAW_WRITABLE, 0);
+  return true;
+}
+
+bool acs_read_claims(const struct acs_image *image, const struct acs_listed *function,
+                     struct acs_claims *claims, struct acs_flaws *flaws) {
+  const uint64_t length = function->code.size / 4;
+  *claims = (struct acs_claims){.rows = acs_zeroed(length, sizeof *claims->rows),
+                                .landing_pads = acs_zeroed(length, sizeof(bool))};
+  memset(claims->saved_in, ACS_NO_REGISTER, sizeof claims->saved_in);
+  if (function->layout == 0) {
+    static const uint8_t no_rows[1];
+    return read_rows(claims->rows, length, no_rows, no_rows + 1);
+  }
+
+  struct acs_layout *layout = &claims->layout;
+  if (!acs_read(image, function->layout, layout, sizeof *layout))
+    return false;
+  const size_t size = sizeof *layout + layout->saved_count * sizeof(struct acs_saved_register);
+  const struct acs_area *area = acs_area_at(image, function->layout, size + 1);
+  if (!area || layout->link > ACS_LINK_NONCE || layout->flags > KNOWN_FLAGS)
+    return false;
+  if (area->is_writable)
+    acs_note_flaw(flaws, ACS_FLAW_WRITABLE, 0);
+  const uint8_t *bytes = acs_bytes_at(area, function->layout);
+  return read_slots(claims, acs_saved_registers((const struct acs_layout *)bytes)) &&
+         read_rows(claims->rows, length, bytes + size, area->bytes + area->size) &&
+         (!(layout->flags & ACS_FRAME_HAS_HANDLER) || read_handler(image, function, claims, flaws));
+}
+
+void acs_claims_free(struct acs_claims *claims) {
+  free(claims->rows);
+  free(claims->landing_pads);
+}
