@@ -1,15 +1,12 @@
 #include "engine.h"
 
-/* The engine looks up the PC that it is given, and applies the rows that begin before it. Neither
- * value below is 3 modulo 4, which lets engine_imports.c tell our look-ups from the engine's own.
- */
-static uint64_t engine_pc(uint64_t site) { return acs_is_interrupted(site) ? site + 1 : site - 1; }
+#include "frame_rules.h"
 
 static void position(struct acs_engine *engine, struct acs_cursor *cursor) {
   if (engine->sp != 0 && engine->sp == cursor->regs.x[ACS_SP] && engine->site == cursor->site)
     return;
   const uint64_t pc = cursor->regs.pc;
-  cursor->regs.pc = engine_pc(cursor->site);
+  cursor->regs.pc = acs_engine_pc(cursor->site);
   cursor->regs.return_is_signed = 0;
   __unw_init_local(&engine->opaque, (unw_context_t *)&cursor->regs);
   if (engine->regs.pc != cursor->regs.pc || engine->regs.d[15] != cursor->regs.d[15])
@@ -40,25 +37,53 @@ bool acs_engine_describe_address(uint64_t address, unw_proc_info_t *info) {
 }
 
 /* The engine reads wherever the CFI points. A frame pointer that cannot be read is replaced by
- * the middle of this, since only the CFI knows whether x29 is a frame pointer at all. */
+ * one into this, since only the CFI knows whether x29 is a frame pointer at all. */
 static const uint64_t decoy_frame[512] = {0};
-#define DECOY_FP ((uint64_t)&decoy_frame[128])
+#define BELOW_FRAME_RECORD 512
+#define DECOY_FP ((uint64_t)decoy_frame + BELOW_FRAME_RECORD)
 
-/* After a stack overflow SP lies below the stack, by no more than a frame. */
-#define LARGEST_OVERFLOW (1U << 20)
-
-static bool stack_is_near(struct acs_cursor *cursor, uint64_t sp) {
-  const uint64_t reach = acs_is_interrupted(cursor->site) ? LARGEST_OVERFLOW : 0;
-  for (uint64_t distance = 0; distance <= reach; distance += ACS_PAGE)
-    if (acs_stack_holds(cursor, sp + distance, sp + distance + 1))
-      return true;
-  return false;
+/* Unless the walk knows already, one probe for each page. */
+static bool span_is_readable(const struct acs_cursor *cursor, uint64_t low, uint64_t high) {
+  const uint64_t known = cursor->regs.x[ACS_SP] & ~(uint64_t)(ACS_PAGE - 1);
+  for (uint64_t page = low & ~(uint64_t)(ACS_PAGE - 1); page < high; page += ACS_PAGE)
+    if ((page < known || page >= cursor->readable_end) && !acs_is_readable(page | 8))
+      return false;
+  return low < high;
 }
 
-static bool frame_record_is_readable(const struct acs_cursor *cursor, uint64_t sp, uint64_t fp) {
-  if (fp >= sp && fp < cursor->readable_end && cursor->readable_end - fp >= 16)
-    return true;
-  return acs_is_readable(fp) && acs_is_readable(fp + 15);
+/* Next to the end of a mapping, or after a stack overflow, only the slots themselves can tell. */
+static __attribute__((noinline, cold)) bool slots_are_readable(const struct acs_cursor *cursor,
+                                                               const unw_proc_info_t *info) {
+  struct acs_rules rules;
+  /* Rules that need more than SP and x29 are those of hand-written trampolines. */
+  if (!acs_find_rules(acs_engine_pc(cursor->site), info, &rules))
+    return acs_is_readable(cursor->regs.x[ACS_SP]);
+  const uint64_t cfa = cursor->regs.x[rules.base] + rules.cfa_offset;
+  for (size_t number = 0; number < sizeof rules.slots / sizeof rules.slots[0]; ++number) {
+    const uint64_t slot = cfa + (uint64_t)(int64_t)rules.slots[number];
+    if (slot != cfa && !(acs_is_readable(slot) && acs_is_readable(slot + 7)))
+      return false;
+  }
+  return true;
+}
+
+enum reach { REACH_SAFE, REACH_SAFE_WITH_DECOY, REACH_WILD };
+
+static enum reach check_reach(struct acs_cursor *cursor, const unw_proc_info_t *info) {
+  const uint64_t sp = cursor->regs.x[ACS_SP];
+  const uint64_t fp = cursor->regs.x[ACS_FP];
+  const uint64_t size = acs_largest_frame(info);
+  acs_doubt_stack(cursor);
+  if (size <= sizeof decoy_frame - BELOW_FRAME_RECORD && acs_stack_holds(cursor, sp, sp + size)) {
+    if (span_is_readable(cursor, fp - BELOW_FRAME_RECORD, fp + size))
+      return REACH_SAFE;
+    if (!acs_is_readable(fp))
+      return REACH_SAFE_WITH_DECOY;
+  } else if (span_is_readable(cursor, sp, sp + size) &&
+             span_is_readable(cursor, fp - BELOW_FRAME_RECORD, fp + size)) {
+    return REACH_SAFE;
+  }
+  return slots_are_readable(cursor, info) ? REACH_SAFE : REACH_WILD;
 }
 
 static uint64_t distance_between(uint64_t a, uint64_t b) { return a > b ? a - b : b - a; }
@@ -66,13 +91,16 @@ static uint64_t distance_between(uint64_t a, uint64_t b) { return a > b ? a - b 
 enum acs_step acs_engine_step(struct acs_cursor *cursor) {
   const uint64_t sp = cursor->regs.x[ACS_SP];
   const uint64_t fp = cursor->regs.x[ACS_FP];
-  acs_doubt_stack(cursor);
-  if (!stack_is_near(cursor, sp))
-    return ACS_STEP_WILD;
-  const bool decoyed = !frame_record_is_readable(cursor, sp, fp);
-
   struct acs_engine spare;
   struct acs_engine *engine = positioned_engine(cursor, &spare);
+  unw_proc_info_t info;
+  if (!describe(engine, &info))
+    return ACS_STEP_NO_INFO;
+  const enum reach reach = check_reach(cursor, &info);
+  if (reach == REACH_WILD)
+    return ACS_STEP_WILD;
+  const bool decoyed = reach == REACH_SAFE_WITH_DECOY;
+
   union acs_registers *next = &engine->regs;
   const uint64_t pc = next->pc;
   next->x[ACS_FP] = decoyed ? DECOY_FP : fp;

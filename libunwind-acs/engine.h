@@ -36,6 +36,13 @@ ACS_INLINE struct acs_engine *acs_engine_behind(struct acs_cursor *cursor) {
   return acs_start_engine((struct acs_engine *)((char *)cursor + ACS_CURSOR_SIZE));
 }
 
+/* The engine looks up the PC that it is given, and applies the rows that begin before it. Neither
+ * value below is 3 modulo 4, which lets engine_imports.c tell our look-ups from the engine's own.
+ */
+ACS_INLINE uint64_t acs_engine_pc(uint64_t site) {
+  return acs_is_interrupted(site) ? site + 1 : site - 1;
+}
+
 /* Looks up the FDE of the cursor's frame; false if there is none. */
 bool acs_engine_describe(struct acs_cursor *cursor, unw_proc_info_t *info);
 

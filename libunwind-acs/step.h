@@ -32,7 +32,7 @@ ACS_INLINE enum acs_violation acs_violation_for(enum acs_step status) {
  * at most. Every read of a frame is covered by a call of this. */
 ACS_INLINE bool acs_stack_holds(struct acs_cursor *cursor, uint64_t low, uint64_t high) {
   if (acs_likely(high <= cursor->readable_end))
-    return true;
+    return low <= high;
   const bool one_page = (low ^ (high - 1)) < ACS_PAGE;
   if (!acs_is_readable(low) || (!one_page && !acs_is_readable(high - 1)))
     return false;
