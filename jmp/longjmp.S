@@ -1,5 +1,6 @@
 /* The longjmp family's frame and final jump. longjmp.h has the C declarations. */
 #include "buffer.inc"
+#include "longjmp.h"
 
 #include <sys/syscall.h>
 
@@ -25,14 +26,16 @@ jumper_function longjmp, 1
 	symbol	siglongjmp, 1
 	symbol	__longjmp_chk, 1
 	bti	c
-	mov	w2, #0
-	b	2f
+	mov	w2, #ACS_JUMP_AS_LINKED
+	b	.Lbegin
 	symbol	__acs_longjmp_bound, 1
 	bti	c
-	mov	w2, #1
-2:	open_jumper longjmp
+	mov	w2, #ACS_JUMP_BOUND
+.Lbegin:
+	open_jumper longjmp
 	str	x0, [sp, #JUMPER_LOCALS]
 	str	x1, [sp, #JUMPER_LOCALS + 8]
+	str	x2, [sp, #JUMPER_LOCALS + 16]
 	bl	acs_jump_begin
 	ldr	x0, [sp, #JUMPER_LOCALS]
 	ldr	x1, [sp, #JUMPER_LOCALS + 8]
@@ -63,8 +66,17 @@ jumper_function longjmp, 1
 	ret
 	.cfi_restore_state
 	row	longjmp, JUMPER_SIZE, IN_BODY
+
+/* The seal is wrong. Only a search can tell whether a signal has interrupted setjmp halfway, and a
+ * bound jump has made none, so the jump starts again with one. */
 4:	add	x29, sp, #JUMPER_BELOW
-	ldr	x1, [x29, #8]
+	ldr	w2, [sp, #JUMPER_LOCALS + 16]
+	cmp	w2, #ACS_JUMP_SEARCHING
+	b.eq	5f
+	mov	w2, #ACS_JUMP_SEARCHING
+	load_callee_saved x29, 32, 112
+	close_frame longjmp, JUMPER_SAVES, JUMPER_BELOW, , .Lbegin
+5:	ldr	x1, [x29, #8]
 	sub	x1, x1, #1
 	bl	acs_report_jump
 	.irp	alias, _longjmp, siglongjmp, __longjmp_chk, __acs_longjmp_bound

@@ -207,10 +207,11 @@ static ACS_REGISTERS_ONLY uint64_t search_ordinary(SEARCH) {
   }
 }
 
-ACS_REGISTERS_ONLY uint64_t acs_jump_begin(struct acs_buffer *buffer, int value, bool bound,
+ACS_REGISTERS_ONLY uint64_t acs_jump_begin(struct acs_buffer *buffer, int value, unsigned method,
                                            uint64_t site, uint64_t token, uint64_t sp,
                                            struct acs_cursor *cursor) {
-  if (bound || acs_policy_has(ACS_POLICY_BOUND_LONGJMP))
+  if (method == ACS_JUMP_BOUND ||
+      (method == ACS_JUMP_AS_LINKED && acs_policy_has(ACS_POLICY_BOUND_LONGJMP)))
     return acs_jump_on_seal(buffer, value);
   acs_start_cursor(cursor, acs_engine_behind(cursor));
   cursor->reached_site = site;

@@ -120,8 +120,9 @@
 .endm
 
 /* Pops the link and returns, using x15 to x17. `below` is the size of what lies under the saves;
- * `nonce` is the register that holds the nonce, if there is one. */
-.macro	close_frame name, size, below=0, nonce
+ * `nonce` is the register that holds the nonce, if there is one; `tail` is where to go instead of
+ * returning. */
+.macro	close_frame name, size, below=0, nonce, tail
 	ldr	x15, [sp, #\below + LINK_OFFSET]
 	ldr	x30, [sp, #\below + 8]
 	wide	x16, x30, x15
@@ -137,7 +138,11 @@
 	add	sp, sp, #\size + \below
 	row	\name, 0
 	forget_frame
+	.ifb	\tail
 	ret
+	.else
+	b	\tail
+	.endif
 	.cfi_restore_state
 	row	\name, (\size + \below), IN_BODY
 .L\name\()_broken:
