@@ -1,0 +1,84 @@
+# Builds the benchmark in the current folder, <build>/bench, as <variant>/<program>. The harness
+# asks only for the programs that the chosen rows need. There, `source` links to the checkout.
+MAKEFLAGS += --no-builtin-rules
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+workloads := source/bench/workloads
+warnings := -Wall -Wextra -Wconversion -Werror
+
+# The host's part.
+host_cc := $(CC) -O2 -std=gnu11 -D_GNU_SOURCE $(warnings)
+
+counter.so: $(wildcard source/bench/counter/*)
+	$(host_cc) -shared -fPIC -fvisibility=hidden $(filter %.c,$^) -o $@
+
+acs-bench: $(wildcard source/bench/harness/*) ../support/libacs_support.a
+	$(host_cc) -Isource/support -I../support $(filter %.c %.a,$^) -lm -o $@
+
+# The variants: a C compiler, a C++ compiler and flags.
+ours := wide masked nomask
+stock := llvm pac-ret shadow-stack canary
+variants := $(ours) $(stock) libgcc
+
+$(foreach v,$(ours),$(eval cc.$v := ../bin/acs-clang)$(eval cxx.$v := ../bin/acs-clang++))
+$(foreach v,$(ours),$(eval flags.$v := -facs=$v))
+$(foreach v,$(ours),$(eval compiler.$v := ../lib/acs/acs-plugin.so))
+$(foreach v,$(ours),$(eval runtime.$v := ../bin/acs-clang \
+  ../lib/acs/aarch64-linux-gnu/lib/libacs-module.a))
+$(foreach v,$(stock),$(eval cc.$v := ../stock/bin/stock-clang))
+$(foreach v,$(stock),$(eval cxx.$v := ../stock/bin/stock-clang++))
+cc.libgcc := aarch64-linux-gnu-gcc
+cxx.libgcc := aarch64-linux-gnu-g++
+flags.pac-ret := -mbranch-protection=pac-ret
+flags.canary := -fstack-protector-strong
+flags.shadow-stack := -fsanitize=shadow-call-stack -ffixed-x18
+runtime.shadow-stack := shadow-stack/shadow_stack.o
+shadow-stack/runner.o shadow-stack/shadow_stack.o: extra := -fno-sanitize=shadow-call-stack
+
+googletest := /usr/src/googletest/googletest
+samples := sample1.cc sample2.cc sample4.cc $(foreach n,1 2 3 5 6 8,sample$n_unittest.cc)
+stb_flags := -DSTB_IMAGE_IMPLEMENTATION -DSTB_IMAGE_WRITE_IMPLEMENTATION \
+  -include stb/stb_image_write.h
+hundred := $(shell seq 100)
+headers := $(wildcard $(workloads)/*.h)
+
+%/frames-saving.o: extra := -DACS_FRAME_SET=ACS_SAVING
+%/frames-foreign.o: extra := -DACS_FRAME_SET=ACS_FOREIGN
+%/frames-shared.o: extra := -fPIC
+%/googletest.o: extra := -w -isystem $(googletest)/include -isystem $(googletest) \
+  -include src/gtest-all.cc $(samples:%=-include samples/%)
+
+define variant_rules
+$1/%.o: $(workloads)/%.c $(headers) $(compiler.$1) | $1
+	$(cc.$1) -O2 $(flags.$1) -std=gnu11 $(warnings) $$(extra) -c $$< -o $$@
+$1/%.o: $(workloads)/%.cpp $(headers) $(compiler.$1) | $1
+	$(cxx.$1) -O2 $(flags.$1) -std=c++20 $(warnings) $$(extra) -c $$< -o $$@
+$1/frames-%.o: $(workloads)/frames.cpp $(headers) $(compiler.$1) | $1
+	$(cxx.$1) -O2 $(flags.$1) -std=c++20 $(warnings) $$(extra) -c $$< -o $$@
+$1/duktape-library.o: /usr/share/duktape/duktape.c $(compiler.$1) | $1
+	$(cc.$1) -O2 $(flags.$1) -w -c $$< -o $$@
+$1/stb-library.o: /usr/include/stb/stb_image.h $(compiler.$1) | $1
+	$(cc.$1) -O2 $(flags.$1) -w $(stb_flags) -x c -c $$< -o $$@
+
+$1/small: $1/unwind.o $1/frames.o $1/frames-saving.o llvm/frames-foreign.o
+$1/large: $1/unwind.o $(foreach n,$(hundred),$1/frames.o)
+$1/large-heap: $1/unwind.o $(foreach n,$(hundred),$1/frames.o) $1/heap.o
+$1/json: $1/json.o
+$1/googletest: $1/googletest.o
+$1/small $1/large $1/large-heap $1/json $1/googletest: $1/runner.o $(runtime.$1)
+	$(cxx.$1) $$(filter %.o,$$+) -o $$@
+$1/duktape $1/stb: $1/%: $1/%.o $1/%-library.o $1/runner.o $(runtime.$1)
+	$(cc.$1) $$(filter %.o,$$+) -lm -o $$@
+
+# With no soname, each copy of the library is a module of its own.
+$1/libraries: $1/unwind.o $1/runner.o $1/frames-shared.o $(runtime.$1)
+	$(cxx.$1) -shared $1/frames-shared.o -o $1/libframes.so
+	for n in $(hundred); do cp $1/libframes.so $1/libframes$$$$n.so; done
+	$(cxx.$1) $1/unwind.o $1/runner.o -L$1 '-Wl,-rpath,$$$$ORIGIN' -Wl,--no-as-needed \
+	  $(hundred:%=-lframes%) -o $$@
+
+$1:
+	mkdir -p $$@
+endef
+$(foreach v,$(variants),$(eval $(call variant_rules,$v)))

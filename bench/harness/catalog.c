@@ -1,0 +1,184 @@
+#include "catalog.h"
+
+const char *const acs_variant_names[ACS_VARIANTS] = {"wide", "masked",  "nomask",       "libgcc",
+                                                     "llvm", "pac-ret", "shadow-stack", "canary"};
+
+#define ONCE(work, depth) .terms = {{work, depth, 1}}
+// What one more frame costs. Both depths are even, so a mixed path has half of each kind.
+#define SLOPE(work, weight) {work, 100, (weight) / 80.0}, {work, 20, -(weight) / 80.0}
+#define PER_FRAME(work) .terms = {SLOPE(work, 1)}
+#define PER_FRAME_LESS_CALLS(action, frames)                                                       \
+  .terms = {SLOPE(action frames, 1), SLOPE("return" frames, -1)}
+// Two frames of a mixed path, less one instrumented frame.
+#define PER_MIXED_FRAME(work) .terms = {SLOPE(work "+mixed", 2), SLOPE(work, -1)}
+#define TARGET(kind, ...) .target = {ACS_##kind, {__VA_ARGS__}}
+
+#define THROWS(prefix, where, program, goal)                                                       \
+  {prefix "10", "10 frames" where, program, ONCE("throw", 10), goal},                              \
+      {prefix "100", "100 frames" where, program, ONCE("throw", 100), goal},                       \
+      {prefix "10-destructors", "10 with destructors" where, program,                              \
+       ONCE("throw+destructor", 10), goal},                                                        \
+  {                                                                                                \
+    prefix "100-destructors", "100 with destructors" where, program,                               \
+        ONCE("throw+destructor", 100), goal                                                        \
+  }
+
+static const struct acs_row throws[] = {
+    THROWS("", "", "small", TARGET(RATIO_AT_LEAST, 10)),
+    THROWS("large-", ", 20,000 functions", "large", TARGET(RATIO_AT_LEAST, 10)),
+    THROWS("libraries-", ", 100 libraries", "libraries", TARGET(RATIO_AT_LEAST, 10)),
+    {"1", "1 frame", "small", ONCE("throw", 1)},
+    {"100-saving", "100 that save 10 more registers", "small", ONCE("throw+saving", 100)},
+};
+
+static const struct acs_row backtraces[] = {
+    {"frame", "each frame", "small", PER_FRAME_LESS_CALLS("backtrace", ""),
+     TARGET(RATIO_AT_LEAST, 15)},
+    {"large-frame", "each frame, 20,000 functions", "large", PER_FRAME_LESS_CALLS("backtrace", ""),
+     TARGET(RATIO_AT_LEAST, 15)},
+    {"libraries-frame", "each frame, 100 libraries", "libraries",
+     PER_FRAME_LESS_CALLS("backtrace", ""), TARGET(RATIO_AT_LEAST, 15)},
+    {"saving-frame", "each frame that saves 10 more registers", "small",
+     PER_FRAME_LESS_CALLS("backtrace", "+saving")},
+    {"10", "a whole backtrace from 10 frames down", "small",
+     .terms = {{"backtrace", 10, 1}, {"return", 10, -1}}},
+};
+
+static const struct acs_row jumps[] = {
+    {"10", "longjmp across 10 frames, per frame", "small", .terms = {{"longjmp", 10, 0.1}},
+     TARGET(AT_MOST, 120)},
+    {"100", "longjmp across 100 frames, per frame", "small", .terms = {{"longjmp", 100, 0.01}},
+     TARGET(AT_MOST, 120)},
+    {"large-100", "the same, 20,000 functions", "large", .terms = {{"longjmp", 100, 0.01}},
+     TARGET(AT_MOST, 120)},
+    {"libraries-100", "the same, 100 libraries", "libraries", .terms = {{"longjmp", 100, 0.01}},
+     TARGET(AT_MOST, 120)},
+    {"0", "setjmp, one call and longjmp, in all", "small", ONCE("longjmp", 0)},
+    {"foreign", "each uninstrumented frame crossed", "small", PER_FRAME("longjmp+foreign")},
+    {"setjmp", "the call of setjmp", "small", .terms = {{"setjmp", 2, 1}, {"setjmp", 1, -1}},
+     TARGET(AT_MOST, 60)},
+    {"nonce", "added to the frame of its caller", "small",
+     .terms = {{"setjmp", 1, 2}, {"setjmp", 2, -1}, {"ordinary", 1, -2}, {"ordinary", 2, 1}}},
+};
+
+#define NEAR_LLVM TARGET(RATIO_AT_MOST, 1.1)
+static const struct acs_row foreign_frames[] = {
+    {"throw", "throw, in a run", "small", PER_FRAME("throw+foreign"), NEAR_LLVM},
+    {"throw-mixed", "throw, alternating", "small", PER_MIXED_FRAME("throw"), NEAR_LLVM},
+    {"destructor", "throw with a destructor, in a run", "small",
+     PER_FRAME("throw+destructor+foreign"), NEAR_LLVM},
+    {"destructor-mixed", "throw with a destructor, alternating", "small",
+     PER_MIXED_FRAME("throw+destructor"), NEAR_LLVM},
+    {"backtrace", "backtrace, in a run", "small", PER_FRAME("backtrace+foreign"), NEAR_LLVM},
+    {"backtrace-mixed", "backtrace, alternating", "small", PER_MIXED_FRAME("backtrace"), NEAR_LLVM},
+};
+
+#define DEEP ONCE("throw+destructor", 10000)
+static const struct acs_row resources[] = {
+    {"depth", "instructions, depth 10,000 over 1,000", "large", DEEP, TARGET(AT_MOST, 11),
+     .divisor = {"throw+destructor", 1000, 1}},
+    {"allocations", "allocations, depth 10,000", "large-heap", DEEP, TARGET(AT_MOST, 1),
+     ACS_ALLOCATIONS},
+    {"heap", "bytes allocated, depth 10,000", "large-heap", DEEP, .metric = ACS_HEAP_BYTES},
+    {"system-calls", "system calls, depth 10,000", "large", DEEP, TARGET(AT_MOST, 0),
+     ACS_SYSTEM_CALLS},
+    {"atomics", "atomic updates, depth 100", "small", ONCE("throw+destructor", 100),
+     .metric = ACS_ATOMICS},
+    {"foreign-system-calls", "system calls, 100 uninstrumented frames", "small",
+     ONCE("throw+destructor+foreign", 100), .metric = ACS_SYSTEM_CALLS},
+    {"foreign-atomics", "atomic updates, 100 uninstrumented frames", "small",
+     ONCE("throw+destructor+foreign", 100), .metric = ACS_ATOMICS},
+    {"stack", "bytes of stack, 1 frame", "small", ONCE("throw+destructor", 1),
+     .metric = ACS_STACK_BYTES},
+};
+
+#define PER_CALL TARGET(MODES_AT_MOST, [ACS_WIDE] = 11, [ACS_MASKED] = 14, [ACS_NOMASK] = 6)
+static const struct acs_row calls[] = {
+    {"plain", "a function that saves no other register", "small", PER_FRAME("return"), PER_CALL},
+    {"odd", "one that saves 1", "small", PER_FRAME("return+destructor"), PER_CALL},
+    {"saving", "one that saves 10", "small", PER_FRAME("return+saving"), PER_CALL},
+    {"pac", "PAC instructions among those added", "small", PER_FRAME("return"), .metric = ACS_PAC},
+};
+
+#define PROGRAMS(...)                                                                              \
+  {"duktape", "Duktape", "duktape", __VA_ARGS__}, {"stb", "stb_image", "stb", __VA_ARGS__},        \
+      {"json", "nlohmann-json", "json", __VA_ARGS__}, {                                            \
+    "googletest", "GoogleTest", "googletest", __VA_ARGS__                                          \
+  }
+
+static const struct acs_row programs[] = {PROGRAMS(ONCE("all", 0))};
+
+#define OVER_EH_FRAME                                                                              \
+  ONCE("all", 0), TARGET(BELOW, 1), .divisor = {"all", 0, 1}, .divisor_metric = ACS_EH_FRAME_BYTES
+static const struct acs_row frame_tables[] = {
+    PROGRAMS(OVER_EH_FRAME),
+    {"large", "20,000 functions", "large", OVER_EH_FRAME},
+};
+
+static const struct acs_row times[] = {
+    THROWS("", "", "small", TARGET(RATIO_AT_LEAST, 3)),
+    {"large", "100 with destructors, 20,000 functions", "large", ONCE("throw+destructor", 100),
+     TARGET(RATIO_AT_LEAST, 3)},
+    {"libraries", "100 with destructors, 100 libraries", "libraries", ONCE("throw+destructor", 100),
+     TARGET(RATIO_AT_LEAST, 3)},
+    {"foreign", "100 uninstrumented, with destructors", "small",
+     ONCE("throw+destructor+foreign", 100)},
+    {"backtrace", "backtrace of 100 frames", "small", ONCE("backtrace", 100)},
+    {"longjmp", "longjmp across 10 frames", "small", ONCE("longjmp", 10)},
+};
+
+static const struct acs_row threads[] = {
+    {"loop", "a plain loop", "small", ONCE("loop", 0)},
+    {"throw", "throws through 10 destructors", "small", ONCE("throw+destructor", 10),
+     TARGET(SCALES_AS_A_LOOP, 1.8)},
+};
+
+#define NEAR_CLANG ONCE("all", 0), TARGET(RATIO_AT_MOST, 1.1)
+static const struct acs_row compilations[] = {
+    {"stb", "stb_image (C)", "stb-library.o", NEAR_CLANG},
+    {"json", "nlohmann-json (C++)", "json.o", NEAR_CLANG},
+    {"frames", "200 tiny functions (C++)", "frames.o", NEAR_CLANG},
+    {"short", "a file of 40 lines (C)", "heap.o", NEAR_CLANG},
+};
+
+enum {
+  OURS = 1 << ACS_WIDE | 1 << ACS_MASKED | 1 << ACS_NOMASK,
+  AND_LLVM = 1 << ACS_WIDE | 1 << ACS_LLVM,
+  UNWINDERS = OURS | 1 << ACS_LIBGCC | 1 << ACS_LLVM,
+  RETURN_GUARDS = OURS | 1 << ACS_LLVM | 1 << ACS_PAC_RET | 1 << ACS_SHADOW_STACK,
+  GUARDS = RETURN_GUARDS | 1 << ACS_CANARY,
+};
+
+#define ROWS(array) .rows = (array), .row_count = ACS_COUNT_OF(array)
+#define BESIDE_LIBGCC UNWINDERS, ACS_LIBGCC, ACS_ABSOLUTE, ACS_PEER_OVER_WIDE
+#define OVERHEAD GUARDS, ACS_LLVM, ACS_PERCENT, ROWS(programs)
+
+const struct acs_table acs_tables[] = {
+    {"throw", "Instructions per throw", ACS_INSTRUCTIONS, BESIDE_LIBGCC, ROWS(throws)},
+    {"backtrace", "Instructions of _Unwind_Backtrace", ACS_INSTRUCTIONS, BESIDE_LIBGCC,
+     ROWS(backtraces)},
+    {"jump", "Instructions of setjmp and longjmp", ACS_INSTRUCTIONS, OURS | AND_LLVM, ACS_LLVM,
+     ACS_ABSOLUTE, ACS_WIDE_OVER_PEER, ROWS(jumps)},
+    {"foreign", "Instructions per uninstrumented frame", ACS_INSTRUCTIONS, UNWINDERS, ACS_LLVM,
+     ACS_ABSOLUTE, ACS_WIDE_OVER_PEER, ROWS(foreign_frames)},
+    {"resources", "One throw through destructors", ACS_INSTRUCTIONS, UNWINDERS, ROWS(resources)},
+    {"calls", "Instructions added per call", ACS_INSTRUCTIONS, RETURN_GUARDS, ACS_LLVM, ACS_ADDED,
+     ROWS(calls)},
+    {"programs", "Instructions", ACS_INSTRUCTIONS, OVERHEAD},
+    {"programs-cycles", "Estimated cycles", ACS_CYCLES, OVERHEAD},
+    {"programs-code", "Bytes of code", ACS_CODE_BYTES, OVERHEAD},
+    {"programs-stack", "Bytes of stack", ACS_STACK_BYTES, OVERHEAD},
+    {"frame-table", "Frame table over .eh_frame", ACS_TABLE_BYTES, OURS, ROWS(frame_tables)},
+    {"time-impdef", "Nanoseconds per throw, cheap hash", ACS_TIME_IMPDEF, BESIDE_LIBGCC,
+     ROWS(times)},
+    {"time-qarma", "Nanoseconds per throw, QARMA", ACS_TIME_QARMA, BESIDE_LIBGCC, ROWS(times)},
+    {"time-native", "Nanoseconds per throw, native", ACS_TIME_NATIVE, BESIDE_LIBGCC, ROWS(times)},
+    {"programs-impdef", "Nanoseconds, cheap hash", ACS_TIME_IMPDEF, OVERHEAD},
+    {"programs-qarma", "Nanoseconds, QARMA", ACS_TIME_QARMA, OVERHEAD},
+    {"programs-native", "Nanoseconds, native", ACS_TIME_NATIVE, OVERHEAD},
+    {"threads", "Rate of two threads over one", ACS_THREAD_SCALING, AND_LLVM | 1 << ACS_LIBGCC,
+     ROWS(threads)},
+    {"compile", "Milliseconds of CPU time to compile", ACS_COMPILE_TIME, AND_LLVM, ACS_LLVM,
+     ACS_ABSOLUTE, ACS_WIDE_OVER_PEER, ROWS(compilations)},
+};
+const size_t acs_table_count = ACS_COUNT_OF(acs_tables);
