@@ -29,8 +29,7 @@ static void add_compile_defaults(struct acs_string_list *command, const struct a
     add_plugin_option(command, "longjmp", "bound");
   if (strcmp(request->mode, "none") != 0)
     acs_list_add(command, "-D__ACS__=1");
-  if (!request->libstdcxx)
-    acs_list_add(command, "-stdlib=libc++");
+  acs_list_add(command, request->libstdcxx ? "-stdlib=libstdc++" : "-stdlib=libc++");
 }
 
 static void add_include_paths(struct acs_string_list *command, const struct acs_request *request,

@@ -65,6 +65,19 @@ static bool read_unwinder_flag(const char *option) {
   return name != NULL;
 }
 
+// The command names the library again where clang does not warn that the flag is unused, as it
+// would once it has been told where libc++'s headers are.
+static size_t read_cxx_library(struct acs_request *request, char *const *arguments, size_t count) {
+  bool is_separate = count > 1 && strcmp(arguments[0], "--stdlib") == 0;
+  const char *name = is_separate ? arguments[1] : long_value(arguments[0], "stdlib=");
+  if (!name)
+    return 0;
+  checked_value(arguments[0], name, ACS_IS_ONE_OF(name, "libc++", "libstdc++", "platform"),
+                "libc++ or libstdc++");
+  request->libstdcxx = strcmp(name, "libc++") != 0;
+  return is_separate ? 2 : 1;
+}
+
 // `words` is `prefix` and then what the linker is given, separated by commas.
 static void note_linker_words(struct acs_request *request, const char *words, const char *prefix) {
   request->relocatable |=
@@ -86,8 +99,6 @@ static void note_option_with_value(struct reader *reader, const char *option, co
     reader->language = value;
   else if (strcmp(option, "-target") == 0)
     reader->target = value;
-  else if (strcmp(option, "--stdlib") == 0)
-    reader->request.libstdcxx = strcmp(value, "libc++") != 0;
   else if (strcmp(option, "-Xlinker") == 0)
     note_linker_words(&reader->request, value, "");
 }
@@ -106,9 +117,6 @@ static void note_joined_option(struct reader *reader, const char *option) {
     if (value)
       *choices[i].choice = value;
   }
-  const char *library = long_value(option, "stdlib=");
-  if (library)
-    note_option_with_value(reader, "--stdlib", library);
   note_linker_words(&reader->request, option, "-Wl,");
   note_sanitizer(&reader->thread_sanitizer, option, "thread");
   note_sanitizer(&reader->hwaddress_sanitizer, option, "hwaddress");
@@ -145,6 +153,9 @@ static size_t read_argument(struct reader *reader, char *const *arguments, size_
   }
   if (read_acs_flag(request, argument) || read_unwinder_flag(argument))
     return 1;
+  size_t used = read_cxx_library(request, arguments, count);
+  if (used > 0)
+    return used;
 
   acs_list_add(&request->arguments, argument);
   reader->has_linker_input |= acs_option_is_linker_input(argument);

@@ -36,6 +36,12 @@ test_no_step_adds_a_warning() {
   done
 }
 
+test_naming_the_cxx_library_adds_no_warning() {
+  printf '#include <version>\n#ifndef _LIBCPP_VERSION\n#error\n#endif\n' >f.cpp
+  expect_quiet acs-clang++ -Werror -c f.cpp -stdlib=libc++
+  expect_quiet acs-clang++ -Werror -c f.cpp -stdlib=libstdc++ --stdlib libc++
+}
+
 test_warnings_about_the_users_flags_remain() {
   write_source
   expect_error "'linker' input unused" acs-clang -Werror -c f.c -lm

@@ -21,6 +21,8 @@ test_misspelt_flag() { expect_refusal "unknown flag '-facs-strikt'" -facs-strikt
 
 test_unknown_unwinder() { expect_refusal "expected libunwind-acs" --unwindlib=libunwind-asc; }
 
+test_unknown_cxx_library() { expect_refusal "expected libc++ or libstdc++" -stdlib=stlport; }
+
 test_another_target() {
   for target in x86_64-linux-gnu aarch64_be-linux-gnu aarch64-linux-musl aarch64-linux-android \
     aarch64-linux-gnu_ilp32 arm64-apple-macos aarch64-none-elf; do
