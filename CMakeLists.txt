@@ -10,7 +10,9 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(cmake/Layout.cmake)
 
 add_library(acs_warnings INTERFACE)
-target_compile_options(acs_warnings INTERFACE -Wall -Wextra -Wconversion -Werror)
+# Clang is what we develop with. Another host compiler's opinions must not break a user's build.
+target_compile_options(acs_warnings INTERFACE -Wall -Wextra -Wconversion
+  $<IF:$<C_COMPILER_ID:Clang>,-Werror,-Wno-unknown-pragmas>)
 
 if(ACS_TARGET_BUILD)
   include(cmake/TargetBuild.cmake)

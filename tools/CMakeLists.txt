@@ -1,7 +1,5 @@
 add_subdirectory(run)
-if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/check/CMakeLists.txt")
-  add_subdirectory(check)
-endif()
+add_subdirectory(check)
 if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/gdb/acs-gdb.py")
   configure_file(gdb/acs-gdb.py "${ACS_STAGE}/${ACS_DATA_DIR}/acs-gdb.py" COPYONLY)
 endif()
