@@ -94,7 +94,10 @@ public:
 
 private:
   bool linkedAfter(const MachineInstr &MI, bool Before) const {
-    return MI.definesRegister(A64.Chain, TRI) ? !MI.mayLoad() : Before;
+    if (!MI.definesRegister(A64.Chain, TRI))
+      return Before;
+    // Speculative load hardening masks the reloaded x28, which changes nothing.
+    return MI.getFlag(MachineInstr::FrameSetup) || (Before && !MI.mayLoad());
   }
 
   BitVector findLinkedBlocks() const {

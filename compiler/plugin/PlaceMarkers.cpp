@@ -123,7 +123,11 @@ private:
 
   void markPop(MachineInstr &Reload) {
     MachineBasicBlock &MBB = *Reload.getParent();
-    const Position End = MBB.getFirstTerminator();
+    // Not simply the terminator: -fzero-call-used-regs clears the scratch registers before it.
+    Position End = MBB.getFirstTerminator();
+    while (End != std::next(Position(Reload)) &&
+           !std::prev(End)->getFlag(MachineInstr::FrameDestroy))
+      --End;
     const auto ReloadsLR = [&](const MachineInstr &MI) {
       return MI.getFlag(MachineInstr::FrameDestroy) && MI.modifiesRegister(A64.LR, &TRI);
     };
