@@ -36,7 +36,7 @@ u64 note(Event event, u64 value) noexcept;
 void run_program(const Program &program, u64 input);
 void print_events();
 
-// 0 keeps a program from throwing and jumping, 1 lets it.
+// 0 keeps a program from throwing, jumping and looping; 1 lets it.
 extern u64 eventful;
 
 extern const volatile u64 integers[16];

@@ -124,7 +124,7 @@ static void write_setjmp(struct writer *w, struct scope scope) {
 
 static void write_branch(struct writer *w, struct scope scope) {
   if (one_in(&w->dice, 2))
-    puts("for (u64 left = 1 + a % 2; left != 0; --left)");
+    puts("for (u64 left = 1 + a % 2 * eventful; left != 0; --left)");
   else
     printf("if (mix(a, %u) %% 4 != 0)\n", ++w->names);
   write_block(w, scope);

@@ -129,9 +129,12 @@ static bool step_to(unw_cursor_t *cursor, const struct frame *wanted) {
 
 void check_backtrace(const mcontext_t *interrupted) {
   const struct frame innermost = frame_of_context(interrupted);
-  const enum acs_result chain = acs_verify_chain();
-  if (chain != ACS_OK)
-    fail_at(innermost.pc, "acs_verify_chain returns %d", chain);
+  /* Not on to the C library's start-up frames, which would take most of the time. */
+  void *addresses[DEEPEST + HANDLER_FRAMES];
+  size_t count = 0;
+  const enum acs_result result = acs_backtrace(addresses, depth + HANDLER_FRAMES, &count);
+  if (result != ACS_OK)
+    fail_at(innermost.pc, "acs_backtrace returns %d after %zu frames", result, count);
 
   unw_context_t context;
   unw_cursor_t cursor;
