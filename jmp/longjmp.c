@@ -50,7 +50,7 @@ ACS_INLINE enum outcome search_frame(struct search *search, const struct acs_buf
     return HALF_WRITTEN;
   if (is_target(search->frame, entry, target, live_token))
     return FOUND;
-  if ((acs_layout_of(entry)->flags & ACS_FRAME_ROOT) != 0)
+  if ((acs_layout_of(entry)->flags & ACS_FRAME_ROOT) != 0 || acs_is_planted_return(site, entry))
     return NOT_LIVE;
   search->status = acs_step_table(&search->frame, entry, cursor);
   if (search->status != ACS_STEP_DONE)
@@ -201,9 +201,8 @@ static ACS_REGISTERS_ONLY uint64_t search_ordinary(SEARCH) {
       return search_unusual(SEARCH_AT(floor, frame));
     if (is_target(frame, entry, target, live_token))
       return acs_jump_land(buffer, value, live_token, target.token, target.sp, target.pc);
-    const enum acs_step status = acs_step_ordinary(&frame, entry, cursor);
-    if (acs_unlikely(status != ACS_STEP_DONE))
-      return acs_leave_with_violation(acs_violation_for(status), cursor->depth, frame.site);
+    if (acs_unlikely(acs_step_ordinary(&frame, entry, cursor) != ACS_STEP_DONE))
+      return search_unusual(SEARCH_AT(floor, frame));
   }
 }
 

@@ -32,6 +32,8 @@ static void *map(size_t size) {
 /* Lists the links up to the root, youngest first, in as much of `links` as there is. */
 static struct survey list_links(struct acs_cursor cursor, struct link *links, size_t capacity) {
   struct survey survey = {ACS_CHAIN_KEPT, 0, 0};
+  struct acs_engine engine;
+  acs_start_cursor(&cursor, acs_start_engine(&engine));
   for (;;) {
     const struct acs_entry *entry = acs_find_entry(cursor.site);
     if (entry == NULL)
@@ -114,7 +116,6 @@ static ACS_REGISTERS_ONLY uint64_t rechain(const struct link *links, size_t coun
 static __attribute__((noinline)) enum acs_result reseed(void) {
   struct acs_cursor cursor;
   acs_capture(&cursor);
-  acs_start_cursor(&cursor, NULL);
   struct survey survey = list_links(cursor, NULL, 0);
   if (survey.result != ACS_OK)
     return survey.result;

@@ -14,7 +14,13 @@ void __cxa_rethrow(void) {
   struct acs_header *header = acs_globals.caught;
   if (header == NULL)
     acs_std_terminate();
-  if (acs_authenticate(header).is_native) {
+  const struct acs_thrown thrown = acs_authenticate(header);
+  if (thrown.is_native && header->handlers < 0) {
+    /* A destructor rethrows what is already on its way up, and one header cannot serve both. */
+    __cxa_rethrow_primary_exception(thrown.object);
+    acs_std_terminate();
+  }
+  if (thrown.is_native) {
     header->handlers = -header->handlers;
     ++acs_globals.uncaught;
   } else {

@@ -8,7 +8,7 @@
 #define ACS_CURSOR_D(number) (272 + 8 * (number))
 #define ACS_CURSOR_SITE 528
 #define ACS_CURSOR_SIZE 624
-#define ACS_ENGINE_SIZE 656
+#define ACS_ENGINE_SIZE 768
 
 #ifndef __ASSEMBLER__
 #include "acs_table.h"
@@ -46,8 +46,9 @@ struct acs_cursor {
    * nothing but read-only frame sizes. */
   uint64_t readable_end;
   uint32_t depth;
-  uint32_t detours;             /* steps that did not move up the stack */
-  struct acs_engine *engine;    /* carries LLVM's cursor from frame to frame; may be NULL */
+  uint16_t signature;           /* tells it from another unwinder's context */
+  uint16_t detours;             /* steps that did not move up the stack */
+  struct acs_engine *engine;    /* carries LLVM's cursor from frame to frame */
   struct acs_function function; /* of a frame outside the table, once described */
   union {
     struct { /* unw_cursor_t: the frame as it was before unw_set_reg */
@@ -59,7 +60,8 @@ struct acs_cursor {
       uint64_t foreign_depth;
     };
   };
-  uint64_t context_seal; /* unw_getcontext's proof of its own return address */
+  uint64_t context_seal;    /* unw_getcontext's proof of its own return address */
+  uint64_t vector_granules; /* DWARF's VG; 0 until someone asks */
 };
 
 _Static_assert(offsetof(struct acs_cursor, regs.x[ACS_SP]) == ACS_CURSOR_SP, "see the assembly");
@@ -96,28 +98,21 @@ ACS_INLINE void acs_show_frame(struct acs_cursor *cursor, struct acs_frame frame
   cursor->regs.x[ACS_SP] = frame.sp;
 }
 
+#define ACS_CURSOR_SIGNATURE 0xac5c
+
 /* Prepares a cursor whose registers are the live ones. */
 ACS_INLINE void acs_start_cursor(struct acs_cursor *cursor, struct acs_engine *engine) {
   cursor->readable_end = UINT64_MAX;
   cursor->depth = 0;
+  cursor->signature = ACS_CURSOR_SIGNATURE;
   cursor->detours = 0;
+  cursor->vector_granules = 0;
   cursor->engine = engine;
   cursor->function.start = cursor->function.end = 0;
 }
 
 /* Also takes UNW_REG_IP and UNW_REG_SP, which are -1 and -2. NULL if there is no such register. */
-ACS_INLINE uint64_t *acs_register_by_dwarf_number(struct acs_cursor *cursor, int number) {
-  enum { PC = 32, RETURN_IS_SIGNED = 34, D0 = 64 };
-  if (number == -1 || number == PC)
-    return &cursor->regs.pc;
-  if (number == RETURN_IS_SIGNED)
-    return &cursor->regs.return_is_signed;
-  if (number >= D0 && number < D0 + 32)
-    return &cursor->regs.d[number - D0];
-  if (number == -2)
-    number = ACS_SP;
-  return number >= 0 && number <= ACS_SP ? &cursor->regs.x[number] : NULL;
-}
+uint64_t *acs_register_by_dwarf_number(struct acs_cursor *cursor, int number);
 
 /* Stores the caller's callee-saved registers, SP, PC and site. */
 void acs_capture(struct acs_cursor *cursor);

@@ -1,5 +1,5 @@
 /* LLVM's unw_* interface, on the verified step. */
-#include "engine.h"
+#include "foreign.h"
 #include "walk.h"
 
 #include <dlfcn.h>
@@ -20,7 +20,7 @@ ACS_EXPORT int unw_init_local(unw_cursor_t *opaque, unw_context_t *context) {
   /* The caller may have filled the context from a signal's, so its PC is taken as exact. */
   cursor->site = cursor->regs.pc & ~UINT64_C(3);
   acs_start_cursor(cursor, NULL);
-  acs_doubt_stack(cursor);
+  cursor->readable_end = 0;
   mark_reached(cursor);
   return UNW_ESUCCESS;
 }
@@ -30,11 +30,14 @@ ACS_EXPORT int unw_step(unw_cursor_t *opaque) {
   struct acs_engine engine;
   cursor->engine = acs_start_engine(&engine);
   const enum acs_step status = acs_inspect_step(cursor);
+  /* As in LLVM's, a frame without unwind information is reached, but counts as the end. */
+  const bool is_known =
+      status == ACS_STEP_DONE &&
+      (acs_find_entry(cursor->site) != NULL || acs_describe_foreign(cursor) != ACS_FOREIGN_NO_INFO);
   cursor->engine = NULL;
-  if (status != ACS_STEP_DONE)
-    return acs_is_tampered(status) ? UNW_EBADFRAME : 0;
-  mark_reached(cursor);
-  return 1;
+  if (status == ACS_STEP_DONE)
+    mark_reached(cursor);
+  return acs_is_tampered(status) ? UNW_EBADFRAME : is_known;
 }
 
 ACS_EXPORT int unw_is_fpreg(unw_cursor_t *opaque, unw_regnum_t number) {
@@ -88,18 +91,19 @@ ACS_EXPORT int unw_set_fpreg(unw_cursor_t *opaque, unw_regnum_t number, unw_fpre
 
 ACS_EXPORT int unw_get_proc_info(unw_cursor_t *opaque, unw_proc_info_t *info) {
   struct acs_cursor *cursor = cursor_of(opaque);
-  struct acs_function function;
-  /* Only the engine knows where the FDE is. */
-  if (acs_engine_describe(cursor, info))
+  /* Even for a frame in the table, since only the engine knows where the FDE is. */
+  if (acs_engine_describe_address(cursor->site, info))
     return UNW_ESUCCESS;
-  *info = (unw_proc_info_t){0};
-  if (!acs_describe(cursor, &function) || function.end == 0)
-    return UNW_ENOINFO;
+  struct acs_engine engine;
+  struct acs_function function;
+  cursor->engine = acs_start_engine(&engine);
+  const bool is_known = acs_describe(cursor, &function) && function.end != 0;
+  cursor->engine = NULL;
   *info = (unw_proc_info_t){.start_ip = function.start,
                             .end_ip = function.end,
                             .lsda = function.lsda,
                             .handler = function.personality};
-  return UNW_ESUCCESS;
+  return is_known ? UNW_ESUCCESS : UNW_ENOINFO;
 }
 
 ACS_EXPORT int unw_get_proc_name(unw_cursor_t *opaque, char *name, size_t capacity,
@@ -124,9 +128,9 @@ ACS_EXPORT int unw_is_signal_frame(unw_cursor_t *opaque) {
 }
 
 ACS_EXPORT const char *unw_regname(unw_cursor_t *opaque, unw_regnum_t number) {
-  unw_cursor_t engine;
-  __unw_init_local(&engine, (unw_context_t *)&cursor_of(opaque)->regs);
-  return __unw_regname(&engine, number);
+  struct acs_engine engine;
+  acs_engine_init(&engine, &cursor_of(opaque)->regs);
+  return __unw_regname(&engine.opaque, number);
 }
 
 ACS_EXPORT const char *unw_strerror(int code) { return __unw_strerror(code); }

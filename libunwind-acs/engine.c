@@ -2,38 +2,34 @@
 
 #include "frame_rules.h"
 
-static void position(struct acs_engine *engine, struct acs_cursor *cursor) {
-  if (engine->sp != 0 && engine->sp == cursor->regs.x[ACS_SP] && engine->site == cursor->site)
-    return;
-  const uint64_t pc = cursor->regs.pc;
-  cursor->regs.pc = acs_engine_pc(cursor->site);
-  cursor->regs.return_is_signed = 0;
-  __unw_init_local(&engine->opaque, (unw_context_t *)&cursor->regs);
-  if (engine->regs.pc != cursor->regs.pc || engine->regs.d[15] != cursor->regs.d[15])
-    acs_fatal("this LLVM's libunwind lays its cursor out in an unknown way");
-  cursor->regs.pc = pc;
+static void stand_on(struct acs_engine *engine, const struct acs_cursor *cursor) {
   engine->site = cursor->site;
   engine->sp = cursor->regs.x[ACS_SP];
+  if (__unw_get_proc_info(&engine->opaque, &engine->info) != UNW_ESUCCESS)
+    engine->info.unwind_info = 0;
 }
 
-static struct acs_engine *positioned_engine(struct acs_cursor *cursor, struct acs_engine *spare) {
-  struct acs_engine *engine = cursor->engine != NULL ? cursor->engine : acs_start_engine(spare);
-  position(engine, cursor);
-  return engine;
-}
-
-static bool describe(struct acs_engine *engine, unw_proc_info_t *info) {
-  return __unw_get_proc_info(&engine->opaque, info) == UNW_ESUCCESS && info->unwind_info != 0;
-}
-
-bool acs_engine_describe(struct acs_cursor *cursor, unw_proc_info_t *info) {
-  struct acs_engine spare;
-  return describe(positioned_engine(cursor, &spare), info);
+const unw_proc_info_t *acs_engine_describe(struct acs_cursor *cursor) {
+  struct acs_engine *engine = cursor->engine;
+  if (engine->sp == 0 || engine->sp != cursor->regs.x[ACS_SP] || engine->site != cursor->site) {
+    const uint64_t pc = cursor->regs.pc;
+    cursor->regs.pc = acs_engine_pc(cursor->site);
+    cursor->regs.return_is_signed = 0;
+    acs_engine_init(engine, &cursor->regs);
+    if (engine->regs.pc != cursor->regs.pc || engine->regs.d[15] != cursor->regs.d[15])
+      acs_fatal("this LLVM's libunwind lays its cursor out in an unknown way");
+    cursor->regs.pc = pc;
+    stand_on(engine, cursor);
+  }
+  return engine->info.unwind_info != 0 ? &engine->info : NULL;
 }
 
 bool acs_engine_describe_address(uint64_t address, unw_proc_info_t *info) {
-  struct acs_cursor cursor = {.site = address & ~UINT64_C(3)};
-  return acs_engine_describe(&cursor, info);
+  struct acs_engine engine;
+  struct acs_cursor cursor = {.site = address & ~UINT64_C(3), .engine = acs_start_engine(&engine)};
+  const unw_proc_info_t *found = acs_engine_describe(&cursor);
+  *info = found != NULL ? *found : (unw_proc_info_t){0};
+  return found != NULL;
 }
 
 /* The engine reads wherever the CFI points. A frame pointer that cannot be read is replaced by
@@ -73,7 +69,7 @@ static enum reach check_reach(struct acs_cursor *cursor, const unw_proc_info_t *
   const uint64_t sp = cursor->regs.x[ACS_SP];
   const uint64_t fp = cursor->regs.x[ACS_FP];
   const uint64_t size = acs_largest_frame(info);
-  acs_doubt_stack(cursor);
+  acs_doubt_stack(cursor, sp);
   if (size <= sizeof decoy_frame - BELOW_FRAME_RECORD && acs_stack_holds(cursor, sp, sp + size)) {
     if (span_is_readable(cursor, fp - BELOW_FRAME_RECORD, fp + size))
       return REACH_SAFE;
@@ -91,12 +87,11 @@ static uint64_t distance_between(uint64_t a, uint64_t b) { return a > b ? a - b 
 enum acs_step acs_engine_step(struct acs_cursor *cursor) {
   const uint64_t sp = cursor->regs.x[ACS_SP];
   const uint64_t fp = cursor->regs.x[ACS_FP];
-  struct acs_engine spare;
-  struct acs_engine *engine = positioned_engine(cursor, &spare);
-  unw_proc_info_t info;
-  if (!describe(engine, &info))
+  struct acs_engine *engine = cursor->engine;
+  const unw_proc_info_t *info = acs_engine_describe(cursor);
+  if (info == NULL)
     return ACS_STEP_NO_INFO;
-  const enum reach reach = check_reach(cursor, &info);
+  const enum reach reach = check_reach(cursor, info);
   if (reach == REACH_WILD)
     return ACS_STEP_WILD;
   const bool decoyed = reach == REACH_SAFE_WITH_DECOY;
@@ -106,7 +101,7 @@ enum acs_step acs_engine_step(struct acs_cursor *cursor) {
   next->x[ACS_FP] = decoyed ? DECOY_FP : fp;
   engine->sp = 0;
   /* It also returns "the end" after a good step to a frame that it cannot look up. */
-  if (__unw_step(&engine->opaque) < 0 || (next->pc == pc && next->x[ACS_SP] == sp))
+  if (acs_engine_run(engine) < 0 || (next->pc == pc && next->x[ACS_SP] == sp))
     return ACS_STEP_NO_INFO;
 
   const uint64_t next_sp = next->x[ACS_SP];
@@ -127,9 +122,7 @@ enum acs_step acs_engine_step(struct acs_cursor *cursor) {
     return ACS_STEP_DONE;
   }
   cursor->site = next->pc - 1;
-  if (acs_find_entry(cursor->site) == NULL) {
-    engine->site = cursor->site;
-    engine->sp = next_sp;
-  }
+  if (!engine->skipped_lookup)
+    stand_on(engine, cursor);
   return ACS_STEP_DONE;
 }

@@ -8,10 +8,22 @@
 #include <link.h>
 #include <pthread.h>
 
+/* An .eh_frame_hdr with one entry. */
+struct __attribute__((packed)) acs_fde_index {
+  uint8_t version_and_encodings[4];
+  uint64_t section;
+  uint32_t count;
+  uint64_t code;
+  uint64_t fde;
+};
+
 struct acs_engine {
   /* The frame that LLVM's cursor stands on; sp is 0 if none. */
   uint64_t site;
   uint64_t sp;
+  unw_proc_info_t info; /* of that frame; unwind_info is 0 if it has none */
+  struct acs_fde_index index;
+  bool skipped_lookup; /* the last step led to a frame in the table */
   union {
     unw_cursor_t opaque;
     /* Copying the registers out costs a fiftieth of asking for each. engine.c checks the place. */
@@ -37,24 +49,28 @@ ACS_INLINE struct acs_engine *acs_engine_behind(struct acs_cursor *cursor) {
 }
 
 /* The engine looks up the PC that it is given, and applies the rows that begin before it. Neither
- * value below is 3 modulo 4, which lets engine_imports.c tell our look-ups from the engine's own.
- */
+ * value is 3 modulo 4, which tells our look-ups from the one that it makes after each step. */
 ACS_INLINE uint64_t acs_engine_pc(uint64_t site) {
   return acs_is_interrupted(site) ? site + 1 : site - 1;
 }
 
-/* Looks up the FDE of the cursor's frame; false if there is none. */
-bool acs_engine_describe(struct acs_cursor *cursor, unw_proc_info_t *info);
+/* Looks up the FDE of the frame of a cursor that has an engine; NULL if there is none. */
+const unw_proc_info_t *acs_engine_describe(struct acs_cursor *cursor);
 
-/* The same for any address. */
 bool acs_engine_describe_address(uint64_t address, unw_proc_info_t *info);
 
-/* Moves the cursor to the caller that DWARF gives, unverified. Leaves its depth alone. */
+/* Moves a cursor that has an engine to the caller that DWARF gives, unverified. Leaves its depth
+ * alone. */
 enum acs_step acs_engine_step(struct acs_cursor *cursor);
+
+/* __unw_init_local and __unw_step, which must not be called directly. */
+void acs_engine_init(struct acs_engine *engine, const union acs_registers *registers);
+int acs_engine_run(struct acs_engine *engine);
 
 /* What the engine imports: engine_imports.c. */
 void *acs_engine_dlsym(void *handle, const char *name);
 int acs_engine_iterate_phdr(int (*visit)(struct dl_phdr_info *, size_t, void *), void *argument);
+long acs_engine_syscall(long number, ...);
 char *acs_engine_getenv(const char *name);
 int acs_engine_read_lock(pthread_rwlock_t *lock);
 int acs_engine_write_lock(pthread_rwlock_t *lock);

@@ -5,12 +5,70 @@
 #include <dlfcn.h>
 #include <string.h>
 
-/* After each step the engine looks up the caller, at its return address minus one. For a frame in
- * the table that work would be thrown away. */
+/* The engine that is running. A signal handler's walk puts the interrupted one back. */
+static ACS_THREAD_LOCAL struct acs_engine *running;
+
+void acs_engine_init(struct acs_engine *engine, const union acs_registers *registers) {
+  struct acs_engine *outer = running;
+  running = engine;
+  __unw_init_local(&engine->opaque, (unw_context_t *)registers);
+  running = outer;
+}
+
+int acs_engine_run(struct acs_engine *engine) {
+  struct acs_engine *outer = running;
+  running = engine;
+  engine->skipped_lookup = false;
+  const int result = __unw_step(&engine->opaque);
+  running = outer;
+  return result;
+}
+
+/* The .eh_frame_hdr that every linker writes. Its pairs count from its start. */
+struct linker_index {
+  uint32_t version_and_encodings;
+  int32_t section;
+  uint32_t count;
+  struct {
+    int32_t code;
+    int32_t fde;
+  } pairs[];
+};
+#define LINKER_ENCODINGS 0x3b031b01
+
+/* The engine decodes each pair that its binary search meets in full generality. Handing it just
+ * the right one pays for all that we add to its step. */
+static void *narrow_index(const struct linker_index *index, uint64_t address) {
+  static const uint32_t empty_section = 0;
+  enum { UDATA4 = 3, UDATA8 = 4 };
+  if (index->version_and_encodings != LINKER_ENCODINGS || index->count == 0)
+    return (void *)index;
+  const int64_t offset = (int64_t)(address - (uint64_t)index);
+  uint64_t found = 0;
+  for (uint64_t left = index->count; left > 1; left -= left / 2)
+    if (index->pairs[found + left / 2].code <= offset)
+      found += left / 2;
+  running->index =
+      (struct acs_fde_index){{1, UDATA8, UDATA4, UDATA8},
+                             (uint64_t)&empty_section,
+                             1,
+                             (uint64_t)index + (uint64_t)(int64_t)index->pairs[found].code,
+                             (uint64_t)index + (uint64_t)(int64_t)index->pairs[found].fde};
+  return &running->index;
+}
+
 static int find_object(void *address, struct dl_find_object *object) {
-  if ((uint64_t)address % 4 == 3 && acs_find_entry((uint64_t)address) != NULL)
+  /* After each step the engine looks up the caller, at its return address minus one. For a frame in
+   * the table that work would be thrown away. */
+  if ((uint64_t)address % 4 == 3 && acs_find_entry((uint64_t)address) != NULL) {
+    running->skipped_lookup = true;
     return -1;
-  return _dl_find_object(address, object);
+  }
+  if (_dl_find_object(address, object) != 0)
+    return -1;
+  if (object->dlfo_eh_frame != NULL)
+    object->dlfo_eh_frame = narrow_index(object->dlfo_eh_frame, (uint64_t)address);
+  return 0;
 }
 
 void *acs_engine_dlsym(void *handle, const char *name) {
@@ -23,6 +81,13 @@ int acs_engine_iterate_phdr(int (*visit)(struct dl_phdr_info *, size_t, void *),
   (void)visit;
   (void)argument;
   return 0;
+}
+
+/* Its only system call probes for a signal trampoline, and foreign.c steps those. */
+long acs_engine_syscall(long number, ...) {
+  (void)number;
+  errno = EFAULT;
+  return -1;
 }
 
 /* Its tracing switches, which would print from a signal handler. */

@@ -39,6 +39,13 @@ static bool is_stray_call(const struct acs_cursor *cursor) {
   return (word & 0xfffffc1f) == 0xd63f0000 && cursor->regs.x[word >> 5 & 31] == cursor->regs.pc;
 }
 
+/* A return address that no call made, as makecontext gives to a fiber's first function. */
+static __attribute__((noinline)) bool is_start_of_function(uint64_t pc) {
+  unw_proc_info_t info;
+  return !(acs_is_readable(pc - 4) && acs_is_call(((const uint32_t *)pc)[-1])) &&
+         acs_engine_describe_address(pc, &info) && info.start_ip == pc;
+}
+
 enum acs_foreign acs_describe_foreign(struct acs_cursor *cursor) {
   const uint64_t pc = acs_pc_of(cursor->site);
   const bool interrupted = acs_is_interrupted(cursor->site);
@@ -46,14 +53,19 @@ enum acs_foreign acs_describe_foreign(struct acs_cursor *cursor) {
   if (pc == 0 && !interrupted)
     return ACS_FOREIGN_END;
 
-  const bool readable = pc != 0 && acs_is_readable(pc);
+  const unw_proc_info_t *info = acs_engine_describe(cursor);
+  /* The engine gives a base only for a loaded object, whose code needs no probing. */
+  const bool in_object = info != NULL && info->extra != 0 && pc < info->end_ip;
+  const bool readable = pc != 0 && (in_object || acs_is_readable(pc));
   if (readable && is_signal_trampoline(cursor->site)) {
     cursor->function = (struct acs_function){.start = pc, .end = pc + 4};
     return ACS_FOREIGN_SIGNAL;
   }
-  unw_proc_info_t info;
-  if (acs_engine_describe(cursor, &info)) {
-    cursor->function = (struct acs_function){info.start_ip, info.end_ip, info.lsda, info.handler};
+  if (readable && !in_object && !interrupted && is_start_of_function(pc))
+    return ACS_FOREIGN_END;
+  if (info != NULL) {
+    cursor->function =
+        (struct acs_function){info->start_ip, info->end_ip, info->lsda, info->handler};
     return ACS_FOREIGN_DWARF;
   }
   if (interrupted && (!readable || is_linker_stub(pc) || is_stray_call(cursor)))
@@ -64,7 +76,7 @@ enum acs_foreign acs_describe_foreign(struct acs_cursor *cursor) {
 static enum acs_step step_signal(struct acs_cursor *cursor) {
   const uint64_t sp = cursor->regs.x[ACS_SP];
   const ucontext_t *context = acs_context_at(sp);
-  acs_doubt_stack(cursor);
+  acs_doubt_stack(cursor, sp);
   if (!acs_stack_holds(cursor, (uint64_t)context, (uint64_t)context + ACS_CONTEXT_EXTENT) ||
       !acs_makes_progress(cursor, sp, context->uc_mcontext.sp))
     return ACS_STEP_WILD;

@@ -33,8 +33,8 @@ static bool step_over(uint64_t pc, uint64_t sp, uint64_t fp, struct acs_engine *
   union acs_registers registers = {.pc = pc};
   registers.x[ACS_SP] = sp;
   registers.x[ACS_FP] = fp;
-  __unw_init_local(&engine->opaque, (unw_context_t *)&registers);
-  return __unw_step(&engine->opaque) >= 0;
+  acs_engine_init(engine, &registers);
+  return acs_engine_run(engine) >= 0;
 }
 
 /* The CIE's augmentation says which key a pac-ret frame signs with. */

@@ -83,7 +83,7 @@ const struct acs_module *acs_index_module(const struct dl_phdr_info *object) {
   const uint64_t code = acs_code_of(entries);
   const uint64_t code_size = acs_code_of(end - 1) + end[-1].code_size - code;
   uint64_t shift = 2;
-  while (code_size >> shift > MAX_BUCKETS || code_size >> shift > 4 * (uint64_t)count)
+  while (code_size >> shift > MAX_BUCKETS || code_size >> shift > 8 * (uint64_t)count)
     ++shift;
   const uint64_t bucket_count = (code_size >> shift) + 2;
 

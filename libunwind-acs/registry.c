@@ -30,12 +30,22 @@ static struct acs_registry *begin_draft(void) {
   return draft;
 }
 
+static void add_guesses(struct acs_registry *draft, uint64_t index) {
+  const struct acs_range *range = &draft->ranges[index];
+  const uint64_t last = (range->code + range->code_size - 1) >> ACS_GUESS_SHIFT;
+  for (uint64_t granule = range->code >> ACS_GUESS_SHIFT; granule <= last; ++granule)
+    draft->guesses[granule % ACS_GUESSES] = (uint16_t)index;
+}
+
 static void publish(struct acs_registry *draft) {
   ++draft->generation;
   draft->policy = 0;
-  for (uint64_t index = 0; index < draft->count; ++index)
-    if (draft->ranges[index].code_size != 0)
-      draft->policy |= draft->ranges[index].module->policy;
+  for (uint64_t index = 0; index < draft->count; ++index) {
+    if (draft->ranges[index].code_size == 0)
+      continue;
+    draft->policy |= draft->ranges[index].module->policy;
+    add_guesses(draft, index);
+  }
   acs_make_read_only(draft, sizeof *draft);
   if (mremap(draft, sizeof *draft, sizeof *draft, MREMAP_MAYMOVE | MREMAP_FIXED, &acs_registry) ==
       MAP_FAILED)

@@ -32,6 +32,8 @@ static __attribute__((noinline)) enum acs_step step_unusual(struct acs_cursor *c
                                                             const struct acs_entry *entry) {
   if (entry == NULL)
     return acs_step_foreign(cursor, acs_describe_foreign(cursor));
+  if (acs_is_planted_return(cursor->site, entry))
+    return ACS_STEP_END;
   struct acs_frame frame = acs_assume_frame(cursor);
   const enum acs_step status = acs_step_table(&frame, entry, cursor);
   return status == ACS_STEP_NEEDS_DWARF ? step_with_dwarf(cursor, entry)
@@ -43,8 +45,9 @@ enum acs_step acs_step(struct acs_cursor *cursor) {
   const struct acs_entry *entry = acs_find_entry(frame.site);
   if (entry == NULL || !acs_is_ordinary(frame, entry))
     return step_unusual(cursor, entry);
-  const enum acs_step status = acs_step_ordinary(&frame, entry, cursor);
-  return arrive(cursor, frame, status);
+  if (acs_unlikely(acs_step_ordinary(&frame, entry, cursor) != ACS_STEP_DONE))
+    return step_unusual(cursor, entry);
+  return arrive(cursor, frame, ACS_STEP_DONE);
 }
 
 bool acs_describe(struct acs_cursor *cursor, struct acs_function *function) {

@@ -40,10 +40,11 @@ ACS_INLINE bool acs_stack_holds(struct acs_cursor *cursor, uint64_t low, uint64_
   return true;
 }
 
-/* SP is about to be computed from a value that came from memory. */
-ACS_INLINE void acs_doubt_stack(struct acs_cursor *cursor) {
+/* The next SP is about to be computed from a value that came from memory. If this one is still
+ * beyond doubt, the page of the frame just below it is mapped. */
+ACS_INLINE void acs_doubt_stack(struct acs_cursor *cursor, uint64_t sp) {
   if (cursor->readable_end == UINT64_MAX)
-    cursor->readable_end = 0;
+    cursor->readable_end = ((sp - 1) | (ACS_PAGE - 1)) + 1;
 }
 
 /* Not the whole frame: after a stack overflow the part below the slots is unmapped. */
@@ -101,12 +102,13 @@ ACS_INLINE enum acs_step acs_pop_signal(struct acs_frame *frame, uint64_t cfa, u
 /* Turns the frame's saved return address and link, which are hints, into its caller. */
 ACS_INLINE enum acs_step acs_pop_link(struct acs_frame *frame, const struct acs_layout *layout,
                                       uint64_t cfa, struct acs_cursor *cursor, bool may_be_signal) {
-  if (acs_unlikely(layout->link == ACS_LINK_NONE))
+  const unsigned kind = layout->link;
+  if (acs_unlikely(kind != ACS_LINK_WIDE) && kind == ACS_LINK_NONE)
     return ACS_STEP_BROKEN_LINK;
   const uint64_t claimed_ret = acs_read_slot(cfa, layout->return_slot);
   const uint64_t claimed_prev = acs_read_slot(cfa, layout->link_slot);
-  const uint64_t token = acs_link(layout->link, claimed_ret, claimed_prev);
-  if (acs_likely(layout->link != ACS_LINK_NONCE)) {
+  const uint64_t token = acs_link(kind, claimed_ret, claimed_prev);
+  if (acs_likely(kind != ACS_LINK_NONCE)) {
     if (acs_unlikely(token != frame->token))
       return ACS_STEP_BROKEN_LINK;
   } else if (token != frame->token || (layout->flags & ACS_FRAME_HANDWRITTEN) == 0) {
@@ -176,7 +178,7 @@ ACS_INLINE enum acs_step acs_step_table(struct acs_frame *frame, const struct ac
   uint64_t cfa = frame->sp + layout->frame_size;
   if ((layout->flags & ACS_FRAME_FROM_FP) != 0) {
     cfa = cursor->regs.x[ACS_FP] + layout->frame_size;
-    acs_doubt_stack(cursor);
+    acs_doubt_stack(cursor, frame->sp);
     if (cfa <= frame->sp || cfa >> 56 != 0)
       return ACS_STEP_WILD;
   }
@@ -187,7 +189,8 @@ ACS_INLINE enum acs_step acs_step_table(struct acs_frame *frame, const struct ac
  * function, since the whole step would use up their registers. */
 ACS_INLINE bool acs_is_ordinary(struct acs_frame frame, const struct acs_entry *entry) {
   const unsigned rare = ACS_FRAME_FROM_FP | ACS_FRAME_DWARF | ACS_FRAME_SIGNAL | ACS_FRAME_ROOT;
-  return acs_likely(!acs_is_interrupted(frame.site) && (acs_layout_of(entry)->flags & rare) == 0);
+  return acs_likely(!acs_is_interrupted(frame.site)) && acs_likely(entry->layout != 0) &&
+         acs_likely((acs_layout_of(entry)->flags & rare) == 0);
 }
 
 ACS_INLINE enum acs_step acs_step_ordinary(struct acs_frame *frame, const struct acs_entry *entry,
@@ -210,6 +213,21 @@ ACS_INLINE enum acs_step acs_confirm_dwarf_step(struct acs_frame *frame,
   if (claimed.sp <= frame->sp || !acs_slots_are_readable(cursor, layout, claimed.sp))
     return ACS_STEP_WILD;
   return acs_pop_link(frame, layout, claimed.sp, cursor, false);
+}
+
+ACS_INLINE bool acs_is_call(uint32_t instruction) {
+  return (instruction & 0xfc000000) == 0x94000000 || (instruction & 0xfeff0000) == 0xd63f0000;
+}
+
+/* Whoever makes a fiber may give its first function a return address that no call made: the start
+ * of some other function. The table then offers the function that happens to lie before that. */
+ACS_INLINE bool acs_is_planted_return(uint64_t site, const struct acs_entry *entry) {
+  const uint64_t pc = acs_pc_of(site);
+  if (acs_likely(acs_is_interrupted(site) || acs_entry_holds(entry, pc)))
+    return false;
+  /* A wide function ends in the call that reports a violation, which is outside its frame. */
+  return !acs_is_call(((const uint32_t *)pc)[-1]) ||
+         (acs_row_of(entry, site).state & ACS_ROW_LINKED) == 0;
 }
 
 /* The step for a cursor in memory, through any kind of frame. Its PC, SP and token change only

@@ -171,6 +171,13 @@ static ACS_REGISTERS_ONLY uint64_t ask_stop(WALK) {
               raised.exception_class);
 }
 
+static ACS_REGISTERS_ONLY uint64_t not_stepped(WALK, const struct acs_entry *entry,
+                                               enum acs_step status) {
+  if (acs_is_planted_return(site, entry))
+    return call(THIS_WALK, AWAIT_FOREIGN, (uint64_t)acs_walk_to_end, 0, 0, 0);
+  return violation(acs_violation_for(status), cursor, site);
+}
+
 static ACS_REGISTERS_ONLY uint64_t step_unusual(WALK, const struct acs_entry *entry) {
   if (acs_layout_of(entry)->link == ACS_LINK_NONCE && purpose != ACS_WALK_SEARCH)
     acs_exits.tokens[acs_exits.count++ % ACS_REMEMBERED_EXITS] = token;
@@ -179,7 +186,7 @@ static ACS_REGISTERS_ONLY uint64_t step_unusual(WALK, const struct acs_entry *en
   if (status == ACS_STEP_NEEDS_DWARF)
     return call(THIS_WALK, AWAIT_DWARF, (uint64_t)enter_engine, (uint64_t)cursor, 0, 0);
   if (status != ACS_STEP_DONE)
-    return violation(acs_violation_for(status), cursor, site);
+    return not_stepped(THIS_WALK, entry, status);
   ++cursor->depth;
   return scan(WALK_AT(frame), NULL);
 }
@@ -205,7 +212,7 @@ static ACS_REGISTERS_ONLY uint64_t scan(WALK, const struct acs_entry *visited) {
       return step_unusual(WALK_AT(frame), entry);
     const enum acs_step status = acs_step_ordinary(&frame, entry, cursor);
     if (acs_unlikely(status != ACS_STEP_DONE))
-      return violation(acs_violation_for(status), cursor, frame.site);
+      return not_stepped(WALK_AT(frame), entry, status);
     ++cursor->depth;
   }
 }

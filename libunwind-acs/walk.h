@@ -48,8 +48,12 @@ uint64_t acs_walk_land(uint64_t x0, uint64_t x1, uint64_t site, uint64_t token, 
 /* Takes the walk over frames outside the table. Returns _URC_CONTINUE_UNWIND with the cursor on
  * the next frame in the table, _URC_INSTALL_CONTEXT or _URC_HANDLER_FOUND with it on the target,
  * or the walk's result. */
-uint64_t acs_walk_foreign(void *subject, uint64_t unused1, uint64_t unused2, uint64_t unused3,
-                          struct acs_cursor *cursor, unsigned state);
+typedef uint64_t acs_walk_part(void *subject, uint64_t unused1, uint64_t unused2, uint64_t unused3,
+                               struct acs_cursor *cursor, unsigned state);
+acs_walk_part acs_walk_foreign;
+
+/* Ends a walk that has come to the end of the stack. Returns its result. */
+acs_walk_part acs_walk_to_end;
 
 /* An interrupted leaf has the same SP as its caller. */
 ACS_INLINE bool acs_is_resume_target(const struct acs_cursor *target, uint64_t site, uint64_t sp) {

@@ -71,8 +71,12 @@ static _Unwind_Reason_Code visit(void *subject, struct acs_cursor *cursor, unsig
   return ask_personality(subject, cursor, purpose);
 }
 
-static _Unwind_Reason_Code end_of_stack(void *subject, struct acs_cursor *cursor,
-                                        unsigned purpose) {
+uint64_t acs_walk_to_end(void *subject, uint64_t unused1, uint64_t unused2, uint64_t unused3,
+                         struct acs_cursor *cursor, unsigned state) {
+  (void)unused1;
+  (void)unused2;
+  (void)unused3;
+  const unsigned purpose = state & ACS_WALK_PURPOSE;
   if (purpose == ACS_WALK_RESUME)
     __acs_violation(ACS_RESUME_NOT_LIVE, cursor->depth, cursor->site);
   if (purpose == ACS_WALK_CLEAN_UP ||
@@ -83,9 +87,6 @@ static _Unwind_Reason_Code end_of_stack(void *subject, struct acs_cursor *cursor
 
 uint64_t acs_walk_foreign(void *subject, uint64_t unused1, uint64_t unused2, uint64_t unused3,
                           struct acs_cursor *cursor, unsigned state) {
-  (void)unused1;
-  (void)unused2;
-  (void)unused3;
   const unsigned purpose = state & ACS_WALK_PURPOSE;
   do {
     const enum acs_foreign kind = acs_describe_foreign(cursor);
@@ -100,7 +101,7 @@ uint64_t acs_walk_foreign(void *subject, uint64_t unused1, uint64_t unused2, uin
     if (acs_is_tampered(status))
       __acs_violation(acs_violation_for(status), cursor->depth, cursor->site);
     if (status != ACS_STEP_DONE)
-      return end_of_stack(subject, cursor, purpose);
+      return acs_walk_to_end(subject, unused1, unused2, unused3, cursor, state);
   } while (acs_find_entry(cursor->site) == NULL);
   return _URC_CONTINUE_UNWIND;
 }

@@ -2,9 +2,9 @@
 
 # Ours take the public unw_* names. The engine reaches the C library through functions of ours.
 set(edits --regex "--localize-symbol=unw_([^l].*)")
-set(imports dlsym dl_iterate_phdr getenv
+set(imports dlsym dl_iterate_phdr syscall getenv
   pthread_rwlock_rdlock pthread_rwlock_wrlock pthread_rwlock_unlock)
-set(replacements dlsym iterate_phdr getenv read_lock write_lock unlock)
+set(replacements dlsym iterate_phdr syscall getenv read_lock write_lock unlock)
 foreach(import replacement IN ZIP_LISTS imports replacements)
   list(APPEND edits --redefine-sym=${import}=acs_engine_${replacement})
 endforeach()
