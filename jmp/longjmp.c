@@ -2,8 +2,7 @@
 #include "longjmp.h"
 
 #include "foreign.h"
-
-#include <pthread.h>
+#include "library_cleanups.h"
 
 enum outcome { STEPPED, FOUND, NOT_LIVE, LEFT_TABLE, HALF_WRITTEN, TAMPERED };
 
@@ -76,27 +75,6 @@ static void complete_setjmp(struct acs_buffer *buffer, const struct acs_cursor *
   buffer->seal = acs_buffer_seal(buffer);
 }
 
-/* glibc keeps a list of cleanups in its frames, such as the one that unlocks a stream during
- * printf. Its own longjmp runs those of the frames that it leaves, and so must we. */
-typedef struct _pthread_cleanup_buffer library_cleanup;
-ACS_EXPORT void _pthread_cleanup_push(library_cleanup *cleanup, void (*run)(void *),
-                                      void *argument);
-ACS_EXPORT void _pthread_cleanup_pop(library_cleanup *cleanup, int execute);
-
-static library_cleanup *newest_cleanup(void) {
-  library_cleanup probe;
-  _pthread_cleanup_push(&probe, NULL, NULL);
-  _pthread_cleanup_pop(&probe, 0);
-  return probe.__prev;
-}
-
-static library_cleanup *first_cleanup_outside(library_cleanup *cleanup, uint64_t low,
-                                              uint64_t high) {
-  while (low <= (uint64_t)cleanup && (uint64_t)cleanup < high)
-    cleanup = cleanup->__prev;
-  return cleanup;
-}
-
 /* An uninstrumented caller of setjmp has no token. It is known by its SP, or after an alloca by
  * its code. Not always by its code, since g++ splits functions in two. */
 static bool may_be_target(const struct acs_cursor *cursor, struct acs_target target) {
@@ -138,12 +116,12 @@ static __attribute__((noinline)) uint64_t search_beyond_table(struct acs_buffer 
                                                               enum outcome outcome) {
   const struct acs_target target = acs_claimed_target(buffer);
   struct search search = {acs_assume_frame(cursor), floor, ACS_STEP_DONE};
-  library_cleanup *kept = newest_cleanup();
+  acs_cleanup *kept = acs_newest_cleanup();
   while (outcome == LEFT_TABLE) {
     const uint64_t sp = search.frame.sp;
     outcome = step_outside(&search, buffer, target, cursor);
     if (outcome == FOUND || !acs_is_interrupted(search.frame.site))
-      kept = first_cleanup_outside(kept, sp, outcome == FOUND ? target.sp : search.frame.sp);
+      kept = acs_first_cleanup_outside(kept, sp, outcome == FOUND ? target.sp : search.frame.sp);
     while (outcome == STEPPED)
       outcome = search_frame(&search, buffer, target, acs_token_now(target.token), cursor);
     acs_show_frame(cursor, search.frame);
@@ -154,9 +132,17 @@ static __attribute__((noinline)) uint64_t search_beyond_table(struct acs_buffer 
     complete_setjmp(buffer, cursor);
   if (outcome == NOT_LIVE || !acs_buffer_is_intact(buffer))
     return acs_report_jump(buffer, cursor->reached_site);
-  for (library_cleanup *left = newest_cleanup(); left != kept && left != NULL;
-       left = newest_cleanup())
-    _pthread_cleanup_pop(left, 1);
+  acs_run_cleanups_until(kept);
+  return 0;
+}
+
+/* A bound jump knows no frames, so like glibc's it goes by address. */
+static __attribute__((noinline)) uint64_t prepare_bound_jump(const struct acs_buffer *buffer,
+                                                             uint64_t sp) {
+  acs_cleanup *newest = acs_newest_cleanup();
+  acs_cleanup *kept = acs_first_cleanup_outside(newest, sp, acs_claimed_target(buffer).sp);
+  if (kept != newest && acs_buffer_is_intact(buffer))
+    acs_run_cleanups_until(kept);
   return 0;
 }
 
@@ -211,7 +197,7 @@ ACS_REGISTERS_ONLY uint64_t acs_jump_begin(struct acs_buffer *buffer, int value,
                                            struct acs_cursor *cursor) {
   if (method == ACS_JUMP_BOUND ||
       (method == ACS_JUMP_AS_LINKED && acs_policy_has(ACS_POLICY_BOUND_LONGJMP)))
-    return acs_jump_on_seal(buffer, value);
+    return prepare_bound_jump(buffer, sp);
   acs_start_cursor(cursor, acs_engine_behind(cursor));
   cursor->reached_site = site;
   return search_ordinary(buffer, value, sp, site, token, sp, cursor);
