@@ -136,14 +136,15 @@ static __attribute__((noinline)) uint64_t search_beyond_table(struct acs_buffer 
   return 0;
 }
 
-/* A bound jump knows no frames, so like glibc's it goes by address. */
+/* A bound jump knows no frames, so like glibc's it goes by address. The result is only
+ * there to vary: the optimiser would not tail-call a function that returns a constant. */
 static __attribute__((noinline)) uint64_t prepare_bound_jump(const struct acs_buffer *buffer,
                                                              uint64_t sp) {
   acs_cleanup *newest = acs_newest_cleanup();
   acs_cleanup *kept = acs_first_cleanup_outside(newest, sp, acs_claimed_target(buffer).sp);
   if (kept != newest && acs_buffer_is_intact(buffer))
     acs_run_cleanups_until(kept);
-  return 0;
+  return (uint64_t)kept;
 }
 
 ACS_REGISTERS_ONLY uint64_t acs_jump_on_seal(const struct acs_buffer *buffer, int value) {
