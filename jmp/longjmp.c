@@ -178,6 +178,15 @@ static ACS_REGISTERS_ONLY uint64_t search_unusual(SEARCH) {
   return search_beyond_table(buffer, cursor, search.floor, outcome);
 }
 
+/* Never tries the step again: that would let a racing thread take back a wrong guess. */
+static ACS_REGISTERS_ONLY uint64_t not_stepped(const struct acs_buffer *buffer, uint64_t site,
+                                               const struct acs_entry *entry, enum acs_step status,
+                                               const struct acs_cursor *cursor) {
+  if (acs_is_planted_return(site, entry))
+    return acs_report_jump(buffer, cursor->reached_site);
+  return acs_leave_with_violation(acs_violation_for(status), cursor->depth, site);
+}
+
 static ACS_REGISTERS_ONLY uint64_t search_ordinary(SEARCH) {
   const struct acs_target target = acs_claimed_target(buffer);
   const uint64_t live_token = acs_token_now(target.token);
@@ -188,8 +197,9 @@ static ACS_REGISTERS_ONLY uint64_t search_ordinary(SEARCH) {
       return search_unusual(SEARCH_AT(floor, frame));
     if (is_target(frame, entry, target, live_token))
       return acs_jump_land(buffer, value, live_token, target.token, target.sp, target.pc);
-    if (acs_unlikely(acs_step_ordinary(&frame, entry, cursor) != ACS_STEP_DONE))
-      return search_unusual(SEARCH_AT(floor, frame));
+    const enum acs_step status = acs_step_ordinary(&frame, entry, cursor);
+    if (acs_unlikely(status != ACS_STEP_DONE))
+      return not_stepped(buffer, frame.site, entry, status, cursor);
   }
 }
 

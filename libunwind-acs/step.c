@@ -45,9 +45,10 @@ enum acs_step acs_step(struct acs_cursor *cursor) {
   const struct acs_entry *entry = acs_find_entry(frame.site);
   if (entry == NULL || !acs_is_ordinary(frame, entry))
     return step_unusual(cursor, entry);
-  if (acs_unlikely(acs_step_ordinary(&frame, entry, cursor) != ACS_STEP_DONE))
-    return step_unusual(cursor, entry);
-  return arrive(cursor, frame, ACS_STEP_DONE);
+  const enum acs_step status = acs_step_ordinary(&frame, entry, cursor);
+  if (acs_unlikely(status != ACS_STEP_DONE) && acs_is_planted_return(frame.site, entry))
+    return ACS_STEP_END;
+  return arrive(cursor, frame, status);
 }
 
 bool acs_describe(struct acs_cursor *cursor, struct acs_function *function) {
