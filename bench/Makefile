@@ -37,7 +37,7 @@ runtime.shadow-stack := shadow-stack/shadow_stack.o
 shadow-stack/runner.o shadow-stack/shadow_stack.o: extra := -fno-sanitize=shadow-call-stack
 
 googletest := /usr/src/googletest/googletest
-samples := sample1.cc sample2.cc sample4.cc $(foreach n,1 2 3 5 6 8,sample$n_unittest.cc)
+samples := sample1.cc sample2.cc $(foreach n,1 2 3 5 6,sample$n_unittest.cc)
 stb_flags := -DSTB_IMAGE_IMPLEMENTATION -DSTB_IMAGE_WRITE_IMPLEMENTATION \
   -include stb/stb_image_write.h
 hundred := $(shell seq 100)

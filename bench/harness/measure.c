@@ -16,7 +16,19 @@ bool acs_native = ACS_NATIVE;
 enum { CYCLES_PER_PAC = 4 };
 
 // One kind of run, which gives the values of one or more metrics.
-enum probe { COUNT, LOCKS, HEAP, STACK, SECTIONS, IMPDEF, QARMA, NATIVE, THREADS, COMPILE };
+enum probe {
+  MARKERS,
+  COUNT,
+  LOCKS,
+  HEAP,
+  STACK,
+  SECTIONS,
+  IMPDEF,
+  QARMA,
+  NATIVE,
+  THREADS,
+  COMPILE
+};
 enum { FIRST_TIMED = IMPDEF, VALUES = 4 };
 
 static const struct {
@@ -42,8 +54,9 @@ static const struct {
 };
 
 static const char *const runner_measures[] = {
-    [COUNT] = "count", [LOCKS] = "locks", [HEAP] = "heap",   [STACK] = "stack",
-    [IMPDEF] = "time", [QARMA] = "time",  [NATIVE] = "time", [THREADS] = "threads"};
+    [MARKERS] = "markers", [COUNT] = "count", [LOCKS] = "locks",
+    [HEAP] = "heap",       [STACK] = "stack", [IMPDEF] = "time",
+    [QARMA] = "time",      [NATIVE] = "time", [THREADS] = "threads"};
 
 static struct sample {
   enum probe probe;
@@ -80,8 +93,9 @@ static struct acs_string_list run_guest(enum probe probe, struct acs_subject sub
   return acs_output_of(&command);
 }
 
-struct acs_string_list acs_count_blocks(struct acs_subject subject) {
-  struct acs_string_list lines = run_guest(COUNT, subject, "./counter.so,blocks=blocks.txt");
+struct acs_string_list acs_count_blocks(struct acs_subject subject, bool markers_only) {
+  struct acs_string_list lines =
+      run_guest(markers_only ? MARKERS : COUNT, subject, "./counter.so,blocks=blocks.txt");
   acs_list_free(&lines);
   return acs_read_lines("blocks.txt");
 }

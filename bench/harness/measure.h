@@ -22,8 +22,8 @@ bool acs_is_timed(enum acs_metric metric);
 // included.
 double acs_measure(enum acs_metric metric, struct acs_subject subject, unsigned rounds);
 
-// Runs the subject and returns the counter's line for each block.
-struct acs_string_list acs_count_blocks(struct acs_subject subject);
+// Returns the counter's line for each block of the subject's work, or of an empty region.
+struct acs_string_list acs_count_blocks(struct acs_subject subject, bool markers_only);
 
 // The start of a command that runs bench/Makefile.
 struct acs_string_list acs_make_command(void);

@@ -95,6 +95,9 @@ static void check_choice(const struct acs_options *options, const struct acs_rep
     acs_fatal("--update-docs needs all the rows of the table %s", table->name);
   if (options->action != ACS_PROFILE)
     return;
+  if (!acs_has_variant(table, options->profiled))
+    acs_fatal("the table %s has no column for %s", table->name,
+              acs_variant_names[options->profiled]);
   for (size_t i = 0; i < report->count; i++)
     if (!acs_has_estimate(table, report->results[i].row))
       acs_fatal("%s/%s is not a count of instructions, so it has no profile", table->name,

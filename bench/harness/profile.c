@@ -67,6 +67,9 @@ static const char *shorten(char *name) {
   static const char anonymous[] = "(anonymous namespace)::";
   if (strcmp(name, "??") == 0)
     return "(no symbol)";
+  // The PLT has no symbol, and lld puts it after this one, which has no size.
+  if (strcmp(name, "_fini") == 0)
+    return "(PLT)";
   char *inner = strstr(name, anonymous);
   if (inner && inner == name + strcspn(name, "<("))
     name = inner + strlen(anonymous);
@@ -74,8 +77,9 @@ static const char *shorten(char *name) {
   return name;
 }
 
-static void add_run(struct profile *profile, struct acs_subject subject, double weight) {
-  struct acs_string_list blocks = acs_count_blocks(subject);
+static void add_run(struct profile *profile, struct acs_subject subject, bool markers_only,
+                    double weight) {
+  struct acs_string_list blocks = acs_count_blocks(subject, markers_only);
   struct acs_string_list names = symbolize(&blocks);
   for (size_t i = 0; i < blocks.count; i++) {
     const struct block block = parse_block(blocks.items[i]);
@@ -103,8 +107,9 @@ void acs_print_profile(const struct acs_table *table, const struct acs_row *row,
   struct profile profile = {0};
   for (size_t i = 0; i < ACS_COUNT_OF(row->terms) && row->terms[i].work; i++) {
     const struct acs_term *term = &row->terms[i];
-    add_run(&profile, (struct acs_subject){variant, row->program, term->work, term->depth},
-            term->weight);
+    const struct acs_subject subject = {variant, row->program, term->work, term->depth};
+    add_run(&profile, subject, false, term->weight);
+    add_run(&profile, subject, true, -term->weight);
   }
   if (!profile.shares)
     acs_fatal("the counter recorded no blocks");

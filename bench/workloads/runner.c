@@ -56,9 +56,13 @@ __attribute__((noinline)) static void count_region(acs_operation *volatile count
 }
 
 // The empty region gives the cost of the markers, to be subtracted. The first one binds syscall().
+static void measure_markers(void) {
+  count_region(nothing);
+  count_region(nothing);
+}
+
 static void measure_count(void) {
-  count_region(nothing);
-  count_region(nothing);
+  measure_markers();
   count_region(operation);
 }
 
@@ -155,10 +159,16 @@ static void measure_stack(void) {
 static const struct {
   const char *name;
   void (*run)(void);
-} measures[] = {{"count", measure_count}, {"locks", measure_locks},     {"time", measure_time},
-                {"heap", measure_heap},   {"threads", measure_threads}, {"stack", measure_stack}};
+} measures[] = {
+    {"markers", measure_markers}, {"count", measure_count}, {"locks", measure_locks},
+    {"time", measure_time},       {"heap", measure_heap},   {"threads", measure_threads},
+    {"stack", measure_stack},
+};
 
 int main(int count, char **arguments) {
+  // memcpy's path depends on alignment, which would otherwise vary with the environment's size.
+  _Alignas(4096) char aligner;
+  __asm__ volatile("" : : "r"(&aligner));
   if (count != 4)
     acs_workload_failed("expected a measure, a kind of work and a depth");
   before_operation();
