@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 bool acs_native = ACS_NATIVE;
 
@@ -79,12 +80,20 @@ static void add_path(struct acs_string_list *command, struct acs_subject subject
   acs_list_add_format(command, "%s/%s", acs_variant_names[subject.variant], subject.program);
 }
 
+// The guest gets no environment, whose size would move its stack and so change the counts.
+static void add_emulator(struct acs_string_list *command, const char *cpu) {
+  ACS_LIST_ADD(command, "qemu-aarch64", "-L", ACS_QEMU_SYSROOT, "-cpu", cpu);
+  for (char **setting = environ; *setting; setting++) {
+    acs_list_add(command, "-U");
+    acs_list_add_format(command, "%.*s", (int)strcspn(*setting, "="), *setting);
+  }
+}
+
 static struct acs_string_list run_guest(enum probe probe, struct acs_subject subject,
                                         const char *plugin) {
   struct acs_string_list command = {0};
   if (!acs_native || (probe != NATIVE && probe != THREADS))
-    ACS_LIST_ADD(&command, "qemu-aarch64", "-L", ACS_QEMU_SYSROOT, "-cpu",
-                 probe == QARMA ? "max" : "max,pauth-impdef=on");
+    add_emulator(&command, probe == QARMA ? "max" : "max,pauth-impdef=on");
   if (plugin)
     ACS_LIST_ADD(&command, "-plugin", plugin);
   add_path(&command, subject);

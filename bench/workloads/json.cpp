@@ -13,7 +13,7 @@ uint64_t round_trip() {
   nlohmann::json copy = document;
   for (nlohmann::json &record : copy)
     record["id"] = record["id"].get<int>() + 1;
-  return std::hash<std::string>()(copy.dump(2)) + (copy == document);
+  return 2 * copy.dump(2).size() + (copy == document);
 }
 
 } // namespace

@@ -166,7 +166,7 @@ static const struct {
 };
 
 int main(int count, char **arguments) {
-  // memcpy's path depends on alignment, which would otherwise vary with the environment's size.
+  // memcpy's path depends on alignment, which would otherwise vary with the arguments' lengths.
   _Alignas(4096) char aligner;
   __asm__ volatile("" : : "r"(&aligner));
   if (count != 4)

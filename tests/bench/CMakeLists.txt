@@ -3,6 +3,7 @@ set(bench "${PROJECT_SOURCE_DIR}/bench")
 acs_add_library(bench_counter MODULE TOOLCHAIN host SOURCES "${bench}/counter/counter.c")
 acs_add_program(bench_known_loop TOOLCHAIN llvm SOURCES known_loop.S INCLUDES "${bench}"
   LINK_OPTIONS -nostdlib -static-pie)
+set_target_properties(bench_known_loop PROPERTIES LINKER_LANGUAGE C)
 acs_add_test(counter COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/counter_test.sh"
   ENVIRONMENT ACS_COUNTER=$<TARGET_FILE:bench_counter> ACS_LOOP=$<TARGET_FILE:bench_known_loop>)
 acs_add_test(harness COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/harness_test.sh")
