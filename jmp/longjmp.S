@@ -21,18 +21,18 @@
 .endm
 
 /* x0: the buffer; w1: the value. */
-jumper_function longjmp, 1
-	symbol	_longjmp, 1
-	symbol	siglongjmp, 1
-	symbol	__longjmp_chk, 1
-	bti	c
-	mov	w2, #ACS_JUMP_AS_LINKED
-	b	.Lbegin
-	symbol	__acs_longjmp_bound, 1
+jumper_function __acs_longjmp_bound, 1
 	bti	c
 	mov	w2, #ACS_JUMP_BOUND
+	b	.Lbegin
+	/* Last, so that debuggers give the shared body this name. */
+	.irp	alias, __longjmp_chk, _longjmp, siglongjmp, longjmp
+	symbol	\alias, 1
+	.endr
+	bti	c
+	mov	w2, #ACS_JUMP_AS_LINKED
 .Lbegin:
-	open_jumper longjmp
+	open_jumper __acs_longjmp_bound
 	str	x0, [sp, #JUMPER_LOCALS]
 	str	x1, [sp, #JUMPER_LOCALS + 8]
 	str	x2, [sp, #JUMPER_LOCALS + 16]
@@ -61,11 +61,11 @@ jumper_function longjmp, 1
 3:	mov	w0, w6
 	mov	x16, x4
 	mov	x30, x5
-	become_callee_of_target longjmp, x7
+	become_callee_of_target __acs_longjmp_bound, x7
 	mov	sp, x16
 	ret
 	.cfi_restore_state
-	row	longjmp, JUMPER_SIZE, IN_BODY
+	row	__acs_longjmp_bound, JUMPER_SIZE, IN_BODY
 
 /* The seal is wrong. Only a search can tell whether a signal has interrupted setjmp halfway, and a
  * bound jump has made none, so the jump starts again with one. */
@@ -75,14 +75,14 @@ jumper_function longjmp, 1
 	b.eq	5f
 	mov	w2, #ACS_JUMP_SEARCHING
 	load_callee_saved x29, 32, 112
-	close_frame longjmp, JUMPER_SAVES, JUMPER_BELOW, , .Lbegin
+	close_frame __acs_longjmp_bound, JUMPER_SAVES, JUMPER_BELOW, , .Lbegin
 5:	ldr	x1, [x29, #8]
 	sub	x1, x1, #1
 	bl	acs_report_jump
-	.irp	alias, _longjmp, siglongjmp, __longjmp_chk, __acs_longjmp_bound
+	.irp	alias, __longjmp_chk, _longjmp, siglongjmp, longjmp
 	.size	\alias, . - \alias
 	.endr
-end_function longjmp
+end_function __acs_longjmp_bound
 
 /* x0: the buffer. */
 jumper_function acs_buffer_seal, 0
