@@ -17,4 +17,8 @@ target_compile_options(acs-plugin PRIVATE -fno-exceptions)
 target_link_libraries(acs-plugin PRIVATE acs_warnings)
 set_target_properties(acs-plugin PROPERTIES
   PREFIX "" CXX_STANDARD 17 LIBRARY_OUTPUT_DIRECTORY "$<1:${ACS_STAGE}/${ACS_PRIVATE_DIR}>")
+# A project that includes ours builds it once, and most of that time goes on LLVM's headers.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  set_target_properties(acs-plugin PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endif()
 add_dependencies(acs-host acs-plugin)
