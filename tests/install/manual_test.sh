@@ -27,6 +27,8 @@ run_page() {
   bash -eux -o pipefail commands
 }
 
+test_readme() { run_page README.md; }
+
 test_getting_started() {
   run_page docs/getting-started.md
   for program in out-cmake/main out-meson/main out-autotools/root/bin/main; do
