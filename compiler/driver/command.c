@@ -54,6 +54,9 @@ static void add_unwinder(struct acs_string_list *command, const struct acs_reque
     if (request->shared)
       add_linker_path(command, "", prefix, ACS_LIBRARY_DIR "/libgcc_s.so.1");
     add_linker_path(command, "", prefix, ACS_LIBRARY_DIR "/libunwind-acs.so.1");
+    // In a protected program, ours is the libgcc_s, whatever is preloaded.
+    if (!request->shared)
+      add_linker_path(command, "", prefix, ACS_LIBRARY_DIR "/libacs-gcc_s.so");
   }
   acs_list_add(command, "-Wl,--pop-state");
 }

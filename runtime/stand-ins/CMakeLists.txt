@@ -24,6 +24,15 @@ acs_export_only(acs_libgcc_s "${map}")
 target_link_options(acs_libgcc_s PRIVATE ${pull_in})
 target_link_libraries(acs_libgcc_s PRIVATE acs_warnings acs_unwind_shared "${visible_builtins}")
 
+# A program needs the stand-in under a name that only we have, so that it is loaded before any
+# preloaded library, or LD_LIBRARY_PATH, can bring in GCC's. Its soname then answers for
+# libgcc_s.so.1. The linker records a soname, so it is given an empty library with the other name.
+acs_add_shared_library(acs_libgcc_s_alias acs-gcc_s "${library_dir}" empty.c)
+set_target_properties(acs_libgcc_s_alias PROPERTIES SUFFIX .so NO_SONAME ON)
+target_link_options(acs_libgcc_s_alias PRIVATE LINKER:-soname,libacs-gcc_s.so.1)
+add_dependencies(acs-runtime acs_libgcc_s_alias)
+file(CREATE_LINK libgcc_s.so.1 "${library_dir}/libacs-gcc_s.so.1" SYMBOLIC)
+
 acs_ship_shared(acs_libunwind unwind empty.c)
 target_link_libraries(acs_libunwind PRIVATE acs_unwind_shared)
 

@@ -25,7 +25,26 @@ test_program_is_hardened_whatever_the_flags() {
 test_unwinder_precedes_libc_even_if_unused() {
   echo 'int main(void) { return 0; }' >main.c
   acs-clang -Wl,--as-needed -lc main.c -o main
-  expect_equal "$(needed_by main)" "libunwind-acs.so.1 libc.so.6"
+  expect_equal "$(needed_by main)" "libunwind-acs.so.1 libacs-gcc_s.so.1 libc.so.6"
+}
+
+test_preloaded_library_cannot_bring_in_gccs_unwinder() {
+  aarch64-linux-gnu-gcc -shared -x c /dev/null -Wl,--no-as-needed -lgcc_s -o preload.so
+  cat >main.c <<'EOF'
+#include <pthread.h>
+#include <stdio.h>
+static void say(const char **text) { puts(*text); }
+int main(void) {
+  __attribute__((cleanup(say))) const char *text = "cleaned up";
+  pthread_exit(0);
+}
+EOF
+  acs-clang -fexceptions main.c -o main
+  gcc_folder=$(dirname "$(aarch64-linux-gnu-gcc -print-file-name=libgcc_s.so.1)")
+  for path in /nonexistent "$gcc_folder"; do
+    expect_equal "$(acs-run --env LD_PRELOAD=./preload.so --env "LD_LIBRARY_PATH=$path" main)" \
+      "cleaned up"
+  done
 }
 
 test_static_programs() {
