@@ -31,7 +31,8 @@ ACS_INLINE enum acs_violation acs_violation_for(enum acs_step status) {
 /* Whether the stack can be read from `low`, which is at or above SP, up to `high`, a page further
  * at most. Every read of a frame is covered by a call of this. */
 ACS_INLINE bool acs_stack_holds(struct acs_cursor *cursor, uint64_t low, uint64_t high) {
-  if (acs_likely(high <= cursor->readable_end))
+  /* Minus one, so that a sum which has wrapped to 0 is not taken for readable. */
+  if (acs_likely(high - 1 < cursor->readable_end))
     return low <= high;
   const bool one_page = (low ^ (high - 1)) < ACS_PAGE;
   if (!acs_is_readable(low) || (!one_page && !acs_is_readable(high - 1)))
@@ -50,7 +51,7 @@ ACS_INLINE void acs_doubt_stack(struct acs_cursor *cursor, uint64_t sp) {
 /* Not the whole frame: after a stack overflow the part below the slots is unmapped. */
 ACS_INLINE bool acs_slots_are_readable(struct acs_cursor *cursor, const struct acs_layout *layout,
                                        uint64_t cfa) {
-  if (acs_likely(cfa <= cursor->readable_end))
+  if (acs_likely(cfa - 1 < cursor->readable_end))
     return true;
   uint64_t lowest =
       layout->return_slot > layout->link_slot ? layout->return_slot : layout->link_slot;
