@@ -12,8 +12,9 @@ static bool is_signal_trampoline(uint64_t site) {
   return code[0] == MOV_X8_RT_SIGRETURN && acs_is_readable((uint64_t)&code[1]) && code[1] == SVC_0;
 }
 
-/* Linkers write no CFI for PLT entries and range thunks. Those only compute x16 and x17 and
- * branch there, so until then the caller's frame is as the call left it. */
+/* Linkers write no CFI for PLT entries and range thunks, nor clang for those of -mharden-sls. Those
+ * only compute x16 and x17 and branch there, so until then the caller's frame is as the call left
+ * it. */
 static bool is_linker_stub(uint64_t pc) {
   enum { LONGEST_STUB = 6 };
   for (unsigned index = 0; index < LONGEST_STUB && acs_is_readable(pc); ++index, pc += 4) {
@@ -22,9 +23,10 @@ static bool is_linker_stub(uint64_t pc) {
     const bool is_hint = (word & 0xfffff01f) == 0xd503201f;  /* bti, autia1716, nop */
     const bool computes = (word & 0x1c000000) == 0x10000000; /* adrp, add, movz */
     const bool loads = (word & 0xffc00000) == 0xf9400000 || word >> 24 == 0x58;
+    const bool copies = (word & 0xffe0ffe0) == 0xaa0003e0; /* mov */
     if (branches)
       return true;
-    if (!is_hint && !((computes || loads) && (word & 0x1e) == 16))
+    if (!is_hint && !((computes || loads || copies) && (word & 0x1e) == 16))
       return false;
   }
   return false;

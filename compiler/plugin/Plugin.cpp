@@ -102,6 +102,7 @@ public:
       break;
     case Stage::Describe:
       std::call_once(Attached, [&] { attachTableWriter(findPrinter(), Shared.NextToPrint); });
+      mendSveCfi(MF);
       Shared.NextToPrint = describeFrame(MF, Shared.A64, P);
       break;
     }

@@ -1,4 +1,4 @@
-// The four stages that a protected function goes through, in their order.
+// The stages that a protected function goes through, in their order.
 #ifndef ACS_PLUGIN_STAGES_H
 #define ACS_PLUGIN_STAGES_H
 
@@ -52,6 +52,9 @@ void placeMarkers(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);
 
 /// Once nothing moves instructions any more: turns markers into code.
 void expandMarkers(llvm::MachineFunction &MF, const AArch64Names &A64, const Plan &P);
+
+/// Makes the CFI of an SVE frame readable by LLVM's unwinder.
+void mendSveCfi(llvm::MachineFunction &MF);
 
 /// Just before printing: reads the finished function.
 FrameDescription describeFrame(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);
