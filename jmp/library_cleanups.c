@@ -1,7 +1,6 @@
 #include "library_cleanups.h"
 
-#include "system.h"
-#include "violation.h"
+#include "longjmp.h"
 
 ACS_EXPORT void _pthread_cleanup_push(acs_cleanup *cleanup, void (*run)(void *), void *argument);
 ACS_EXPORT void _pthread_cleanup_pop(acs_cleanup *cleanup, int execute);
@@ -39,4 +38,22 @@ void acs_run_cleanups_until(const acs_cleanup *kept) {
   for (acs_cleanup *left = acs_newest_cleanup(); left != kept && left != NULL;
        left = acs_newest_cleanup())
     _pthread_cleanup_pop(left, 1);
+}
+
+/* A bound jump knows no frames, so like glibc's it goes by address. */
+static acs_cleanup *first_cleanup_kept(acs_cleanup *cleanup, uint64_t sp, uint64_t target) {
+  stack_t alternate = {0};
+  acs_syscall(SYS_sigaltstack, 0, (long)&alternate, 0, 0);
+  const uint64_t top = (uint64_t)alternate.ss_sp + alternate.ss_size;
+  if ((alternate.ss_flags & SS_ONSTACK) == 0 || (sp <= target && target <= top))
+    return acs_first_cleanup_outside(cleanup, sp, target);
+  /* It leaves the rest of the alternate stack, and the bottom of the thread's own. */
+  return acs_first_cleanup_outside(acs_first_cleanup_outside(cleanup, sp, top), 0, target);
+}
+
+uint64_t acs_clean_up_for_bound_jump(const struct acs_buffer *buffer, uint64_t sp) {
+  acs_cleanup *newest = acs_newest_cleanup();
+  if (newest != NULL && acs_buffer_is_intact(buffer))
+    acs_run_cleanups_until(first_cleanup_kept(newest, sp, acs_claimed_target(buffer).sp));
+  return 0;
 }

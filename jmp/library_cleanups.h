@@ -3,7 +3,7 @@
 #ifndef ACS_JMP_LIBRARY_CLEANUPS_H
 #define ACS_JMP_LIBRARY_CLEANUPS_H
 
-#include "internal.h"
+#include "buffer.h"
 
 #include <pthread.h>
 
@@ -20,5 +20,8 @@ ACS_INLINE acs_cleanup *acs_first_cleanup_outside(acs_cleanup *cleanup, uint64_t
 
 /* Pops and runs those that are newer than `kept`. */
 void acs_run_cleanups_until(const acs_cleanup *kept);
+
+/* Runs those between `sp` and the buffer's. It has a result only so that it can be tail-called. */
+uint64_t acs_clean_up_for_bound_jump(const struct acs_buffer *buffer, uint64_t sp);
 
 #endif

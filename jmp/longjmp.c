@@ -136,17 +136,6 @@ static __attribute__((noinline)) uint64_t search_beyond_table(struct acs_buffer 
   return 0;
 }
 
-/* A bound jump knows no frames, so like glibc's it goes by address. The result is only
- * there to vary: the optimiser would not tail-call a function that returns a constant. */
-static __attribute__((noinline)) uint64_t prepare_bound_jump(const struct acs_buffer *buffer,
-                                                             uint64_t sp) {
-  acs_cleanup *newest = acs_newest_cleanup();
-  acs_cleanup *kept = acs_first_cleanup_outside(newest, sp, acs_claimed_target(buffer).sp);
-  if (kept != newest && acs_buffer_is_intact(buffer))
-    acs_run_cleanups_until(kept);
-  return (uint64_t)kept;
-}
-
 ACS_REGISTERS_ONLY uint64_t acs_jump_on_seal(const struct acs_buffer *buffer, int value) {
   const struct acs_target target = acs_claimed_target(buffer);
   return acs_jump_land(buffer, value, acs_token_now(target.token), target.token, target.sp,
@@ -208,7 +197,7 @@ ACS_REGISTERS_ONLY uint64_t acs_jump_begin(struct acs_buffer *buffer, int value,
                                            struct acs_cursor *cursor) {
   if (method == ACS_JUMP_BOUND ||
       (method == ACS_JUMP_AS_LINKED && acs_policy_has(ACS_POLICY_BOUND_LONGJMP)))
-    return prepare_bound_jump(buffer, sp);
+    return acs_clean_up_for_bound_jump(buffer, sp);
   acs_start_cursor(cursor, acs_engine_behind(cursor));
   cursor->reached_site = site;
   return search_ordinary(buffer, value, sp, site, token, sp, cursor);
