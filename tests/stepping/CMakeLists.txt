@@ -21,6 +21,8 @@ foreach(mode IN LISTS ACS_MODES)
     LINK_OPTIONS -facs-signals)
 endforeach()
 add_stepping_test(static wide SOURCES library.c LINK_OPTIONS -static)
+add_stepping_test(bound_longjmp wide LIBRARIES stepping_library_wide
+  LINK_OPTIONS -facs-longjmp=bound)
 
 foreach(name IN ITEMS wide wide_signals)
   foreach(argument IN ITEMS slow alternate_stack)

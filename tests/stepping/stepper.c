@@ -24,6 +24,8 @@ static void (*on_continue)(ucontext_t *context);
 static sigjmp_buf *escape;
 static struct frame at_start;
 static uint64_t current_pc;
+/* The stepped code believes that it has blocked the observer's signal. */
+static bool masked;
 
 /* The thread as it was before the observer jumped. */
 static struct {
@@ -52,7 +54,7 @@ static bool is_new(uint64_t pc) {
 
 static void arrive(ucontext_t *context) {
   current_pc = context->uc_mcontext.pc;
-  if ((options & STEP_ONCE_PER_ADDRESS) != 0 && !is_new(current_pc)) {
+  if (masked || ((options & STEP_ONCE_PER_ADDRESS) != 0 && !is_new(current_pc))) {
     execute(context);
     return;
   }
@@ -114,6 +116,21 @@ static void execute_sigreturn(ucontext_t *context) {
   send(CONTINUE);
 }
 
+/* A trap is fatal while it is blocked, so the stepper's own signals are blocked only in name. */
+static void execute_sigprocmask(ucontext_t *context) {
+  const uint64_t own = 1U << (SIGTRAP - 1) | 1U << (OBSERVE - 1) | 1U << (CONTINUE - 1);
+  mcontext_t *registers = &context->uc_mcontext;
+  uint64_t *mask = (uint64_t *)&context->uc_sigmask;
+  const uint64_t wanted = *(const uint64_t *)registers->regs[1];
+  if (registers->regs[2] != 0)
+    *(uint64_t *)registers->regs[2] = *mask | (masked ? own : 0);
+  masked = (wanted >> (OBSERVE - 1) & 1) != 0;
+  *mask = wanted & ~own;
+  registers->regs[0] = 0;
+  registers->pc += 4;
+  arrive(context);
+}
+
 static void complete(ucontext_t *context, enum flow flow) {
   if (flow == FLOW_DISPLACED)
     return;
@@ -130,6 +147,9 @@ static void execute(ucontext_t *context) {
     execute_kill(context);
   else if (word == SVC && registers->regs[8] == SYS_rt_sigreturn)
     execute_sigreturn(context);
+  else if (word == SVC && registers->regs[8] == SYS_rt_sigprocmask &&
+           registers->regs[0] == SIG_SETMASK && registers->regs[1] != 0)
+    execute_sigprocmask(context);
   else
     complete(context, start_instruction(registers));
 }
