@@ -1,7 +1,9 @@
-// Runs each generated program on a few inputs.
+// usage: PROGRAM [no]
+// Runs each generated program on a few inputs, and steps through the first unless told not to.
 #include "program.h"
 
 #include <stdio.h>
+#include <string.h>
 
 namespace {
 
@@ -12,7 +14,8 @@ void run() { run_program(*program, mix(program->seed, input)); }
 
 } // namespace
 
-int main() {
+int main(int argc, char **argv) {
+  const bool steps = argc != 2 || strcmp(argv[1], "no") != 0;
   for (program = programs; program->start != nullptr; ++program)
     for (input = 0; input < 7; ++input) {
       printf("seed %u, input %lu\n", program->seed, input);
@@ -20,7 +23,7 @@ int main() {
       fflush(stdout);
       // Stepping is for the prologues and epilogues. A throw would spend its time in the runtime.
       eventful = input == 0 ? 0 : 1;
-      if (eventful != 0)
+      if (eventful != 0 || !steps)
         run();
       else
         inspect_each_instruction(run);
