@@ -1,0 +1,10 @@
+acs_add_library(compiler_checker STATIC
+  SOURCES check_shapes.cpp other_unit.cpp $<TARGET_OBJECTS:stepping_stepper>)
+# The scripts compile it again with the flags under test. This holds it to the project's warnings.
+acs_add_library(compiler_shapes OBJECT SOURCES shapes.cpp)
+
+foreach(script IN ITEMS levels flags code)
+  acs_add_test(${script} TIMEOUT 600
+    COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/${script}" $<TARGET_FILE:compiler_checker>)
+endforeach()
+acs_add_test(errors COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/errors")
