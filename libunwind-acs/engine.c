@@ -11,7 +11,7 @@ static void stand_on(struct acs_engine *engine, const struct acs_cursor *cursor)
 
 const unw_proc_info_t *acs_engine_describe(struct acs_cursor *cursor) {
   struct acs_engine *engine = cursor->engine;
-  if (engine->sp == 0 || engine->sp != cursor->regs.x[ACS_SP] || engine->site != cursor->site) {
+  if (!acs_engine_stands_on(cursor)) {
     const uint64_t pc = cursor->regs.pc;
     cursor->regs.pc = acs_engine_pc(cursor->site);
     cursor->regs.return_is_signed = 0;

@@ -54,6 +54,11 @@ ACS_INLINE uint64_t acs_engine_pc(uint64_t site) {
   return acs_is_interrupted(site) ? site + 1 : site - 1;
 }
 
+ACS_INLINE bool acs_engine_stands_on(const struct acs_cursor *cursor) {
+  const struct acs_engine *engine = cursor->engine;
+  return engine->sp != 0 && engine->sp == cursor->regs.x[ACS_SP] && engine->site == cursor->site;
+}
+
 /* Looks up the FDE of the frame of a cursor that has an engine; NULL if there is none. */
 const unw_proc_info_t *acs_engine_describe(struct acs_cursor *cursor);
 

@@ -48,6 +48,11 @@ static __attribute__((noinline)) bool is_start_of_function(uint64_t pc) {
          acs_engine_describe_address(pc, &info) && info.start_ip == pc;
 }
 
+/* The engine gives a base only for a loaded object, whose code needs no probing. */
+static bool is_in_object(const unw_proc_info_t *info, uint64_t pc) {
+  return info != NULL && info->extra != 0 && pc < info->end_ip;
+}
+
 enum acs_foreign acs_describe_foreign(struct acs_cursor *cursor) {
   const uint64_t pc = acs_pc_of(cursor->site);
   const bool interrupted = acs_is_interrupted(cursor->site);
@@ -55,15 +60,16 @@ enum acs_foreign acs_describe_foreign(struct acs_cursor *cursor) {
   if (pc == 0 && !interrupted)
     return ACS_FOREIGN_END;
 
-  const unw_proc_info_t *info = acs_engine_describe(cursor);
-  /* The engine gives a base only for a loaded object, whose code needs no probing. */
-  const bool in_object = info != NULL && info->extra != 0 && pc < info->end_ip;
-  const bool readable = pc != 0 && (in_object || acs_is_readable(pc));
+  /* The trampoline comes before any new look-up, which would fail and so take the engine's lock. */
+  const bool looked_up = acs_engine_stands_on(cursor);
+  const bool readable = pc != 0 && ((looked_up && is_in_object(acs_engine_describe(cursor), pc)) ||
+                                    acs_is_readable(pc));
   if (readable && is_signal_trampoline(cursor->site)) {
     cursor->function = (struct acs_function){.start = pc, .end = pc + 4};
     return ACS_FOREIGN_SIGNAL;
   }
-  if (readable && !in_object && !interrupted && is_start_of_function(pc))
+  const unw_proc_info_t *info = acs_engine_describe(cursor);
+  if (readable && !is_in_object(info, pc) && !interrupted && is_start_of_function(pc))
     return ACS_FOREIGN_END;
   if (info != NULL) {
     cursor->function =
