@@ -166,13 +166,36 @@ static acs_value compute(struct acs_terms *terms, struct acs_state *state,
   }
 }
 
+// The slot that a load or store moves its register `which` through, or 0.
+static unsigned slot_of(const struct acs_state *state, const struct acs_instruction *instruction,
+                        unsigned which) {
+  const int64_t offset = acs_payload_of(acs_address_of(state, instruction, which));
+  if (instruction->registers[which] == ACS_NO_REGISTER || offset >= 0 || offset % 8 != 0 ||
+      offset / -8 > UINT8_MAX)
+    return 0;
+  return (unsigned)(offset / -8);
+}
+
+// The registers that a load brings back from their slots. Never x28 or x30: nothing that comes
+// from memory is believed of those.
+static uint32_t restored_by(const struct acs_claims *claims, const struct acs_state *state,
+                            const struct acs_instruction *instruction) {
+  uint32_t restored = 0;
+  for (unsigned which = 0; which < 2 && instruction->operation == ACS_OP_LOAD; which++) {
+    const unsigned number = instruction->registers[which];
+    if ((number < ACS_X28 || number == ACS_X29) &&
+        claims->saved_in[slot_of(state, instruction, which)] == number)
+      restored |= UINT32_C(1) << number;
+  }
+  return restored;
+}
+
 static void store(const struct acs_claims *claims, struct acs_state *state,
                   const struct acs_instruction *instruction, unsigned which) {
   const unsigned number = instruction->registers[which];
-  const int64_t offset = acs_payload_of(acs_address_of(state, instruction, which));
-  if (number == ACS_NO_REGISTER || offset >= 0 || offset % 8 != 0 || offset / -8 > UINT8_MAX)
+  const unsigned slot = slot_of(state, instruction, which);
+  if (slot == 0)
     return;
-  const unsigned slot = (unsigned)(offset / -8);
   const unsigned claimed = claims->saved_in[slot];
   set_bit(state->filled, slot,
           claimed >= ACS_REGISTER_D0
@@ -203,6 +226,7 @@ void acs_execute(struct acs_machine *machine, struct acs_state *state,
   const unsigned operation = instruction->operation;
   const acs_value result = compute(&machine->terms, state, instruction);
   const acs_value new_base = add(operand(state, instruction->base), instruction->writeback);
+  const uint32_t restored = restored_by(machine->claims, state, instruction);
   for (unsigned which = 0; which < 2 && operation == ACS_OP_STORE; which++)
     store(machine->claims, state, instruction, which);
 
@@ -213,6 +237,8 @@ void acs_execute(struct acs_machine *machine, struct acs_state *state,
     const acs_value known =
         number == instruction->base && instruction->writeback != 0 ? new_base : result;
     state->values[number] = known != ACS_VALUE_MIXED ? known : opaque(index, true, number);
+    if (restored >> number & 1)
+      state->values[number] = acs_value_of(ACS_VALUE_ENTRY, number);
   }
   if (operation == ACS_OP_COMPARE)
     state->values[ACS_FLAGS] = result;

@@ -129,7 +129,7 @@ static void recognise(const struct acs_library *library, enum acs_origin origin,
     }
     if (!known)
       continue;
-    is_in_library |= known->fixed_words >= DISTINCTIVE && origin != ACS_FROM_START_UP;
+    is_in_library |= known->fixed_words >= DISTINCTIVE;
     if (is_in_library || function->name || known->fixed_words >= DISTINCTIVE)
       adopt(function, known, origin);
     else

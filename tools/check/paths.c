@@ -67,10 +67,24 @@ static uint64_t target_of(const struct walk *walk, uint64_t index) {
   return target;
 }
 
+// Under some conventions a callee pops its arguments, and the caller then puts SP back.
+static bool undoes_pop(const struct walk *walk, uint64_t index) {
+  const struct acs_instruction *instruction = &walk->nodes[index].instruction;
+  const struct acs_row *row = &walk->machine.claims->rows[index];
+  return instruction->operation == ACS_OP_ADD && instruction->registers[0] == ACS_SP &&
+         instruction->registers[1] == ACS_SP && instruction->immediate < 0 &&
+         index + 1 < walk->length && row[0].base == ACS_SP && row[0].state == row[1].state;
+}
+
 static void find_blocks(struct walk *walk) {
+  bool follows_call = false;
   for (uint64_t index = 0; index < walk->length; index++) {
     struct node *node = &walk->nodes[index];
     node->instruction = decode_at(walk, walk->address + 4 * index);
+    if (follows_call && undoes_pop(walk, index))
+      node->instruction.immediate = 0;
+    if (acs_ends_block(&node->instruction) || acs_writes(&node->instruction, ACS_SP))
+      follows_call = node->instruction.operation == ACS_OP_CALL;
     node[1].starts_block |=
         acs_ends_block(&node->instruction) || node->instruction.operation == ACS_OP_FILLER;
     node->target = acs_has_target(&node->instruction) ? target_of(walk, index) : OUTSIDE;
@@ -199,6 +213,15 @@ static void leave_block(struct walk *walk, const struct acs_step *step) {
   }
 }
 
+// A final jump takes on its target's token and finds its CFA through the target's SP. A function
+// without a link can do nothing to x28 but replace it.
+static bool is_handover(const struct walk *walk, uint64_t index) {
+  const struct acs_claims *claims = walk->machine.claims;
+  return walk->is_handwritten && index + 1 < walk->length &&
+         (claims->layout.link == ACS_LINK_NONE ||
+          (claims->rows[index + 1].state & ACS_ROW_BASE_MASK) == ACS_ROW_BASE_OTHER);
+}
+
 // Returns false if the path ends here.
 static bool write_chain(struct walk *walk, const struct acs_step *step, struct acs_state *state) {
   const struct acs_state before = *state;
@@ -208,10 +231,12 @@ static bool write_chain(struct walk *walk, const struct acs_step *step, struct a
   walk->links |= acs_is_linked(&walk->machine, state);
   if (acs_check_chain_write(&write, state))
     return true;
-  walk->hands_over |= walk->is_handwritten;
-  if (!walk->is_handwritten)
-    acs_note_flaw(walk->flaws, ACS_FLAW_WRITES_X28, 4 * step->index);
-  return !walk->is_handwritten;
+  if (is_handover(walk, step->index)) {
+    walk->hands_over = true;
+    return false;
+  }
+  acs_note_flaw(walk->flaws, ACS_FLAW_WRITES_X28, 4 * step->index);
+  return true;
 }
 
 static void run_block(struct walk *walk, uint64_t start) {

@@ -191,8 +191,9 @@ bool acs_read_claims(const struct acs_image *image, const struct acs_listed *fun
                                 .landing_pads = acs_zeroed(length, sizeof(bool))};
   memset(claims->saved_in, ACS_NO_REGISTER, sizeof claims->saved_in);
   if (function->layout == 0) {
-    static const uint8_t no_rows[1];
-    return read_rows(claims->rows, length, no_rows, no_rows + 1);
+    for (uint64_t index = 0; index < length; index++)
+      claims->rows[index].base = ACS_SP;
+    return true;
   }
 
   struct acs_layout *layout = &claims->layout;
