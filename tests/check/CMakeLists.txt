@@ -1,0 +1,10 @@
+# GoogleTest's own main and library: a real C++ program that other suites have compiled already.
+acs_add_program(check_googletest SOURCES victim.cpp LIBRARIES acs_gtest_acs
+  LINK_OPTIONS -Wl,--defsym=other=plain)
+# The scripts compile this themselves. The target puts it under the warnings and the linters.
+acs_add_library(check_shapes OBJECT SOURCES shapes.c)
+
+acs_add_test(accepts COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/accepts.sh $<TARGET_FILE:check_googletest>)
+foreach(script IN ITEMS gaps inputs mutations runtime)
+  acs_add_test(${script} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh)
+endforeach()
