@@ -1,0 +1,132 @@
+#!/bin/bash
+# What the runtime asks of the CPU, the linker and the loader. usage: platform.sh GUARDED [TEST...]
+# shellcheck source=tests/check/helpers.sh
+source "$ACS_SOURCE/tests/check/helpers.sh"
+guarded=$1
+shift
+
+aborted=134
+illegal_instruction=132
+
+# expect_death STATUS MESSAGE ACS_RUN_ARGUMENT...: nothing is printed first.
+expect_death() {
+  local status=0
+  acs-run "${@:3}" >out 2>err || status=$?
+  expect_equal "$status" "$1"
+  expect_equal "$(cat out)" ""
+  expect_equal "$(grep -v '^qemu: ' err || true)" "$2"
+}
+
+write_greeter() {
+  echo '#include <stdio.h>
+    __attribute__((constructor(101))) static void early(void) { puts("early"); fflush(stdout); }
+    int greet(void) { return puts("hello") < 0; }' >greet.c
+  echo 'int greet(void); int main(void) { return greet(); }' >main.c
+}
+
+test_cpu_without_pointer_authentication_is_named() {
+  local line="acs: this CPU or kernel lacks pointer authentication (FEAT_PAuth)" program
+  write_greeter
+  acs-clang -O1 -fPIC -c greet.c main.c
+  acs-clang greet.o main.o -o dynamic
+  acs-clang -static greet.o main.o -o static
+  acs-clang -static-pie greet.o main.o -o static-pie
+  acs-clang -shared greet.o -o libgreet.so
+  aarch64-linux-gnu-gcc main.c ./libgreet.so -Wl,-rpath-link="$ACS_LIBRARIES" -o unprotected
+  for program in dynamic static static-pie unprotected; do
+    expect_equal "$(acs-run --cpu max ./$program | xargs)" "early hello"
+    expect_death $aborted "$line" --cpu cortex-a72 ./$program
+  done
+  # The control: the same code, without the runtime.
+  stock-clang greet.o main.o -Wl,--defsym=__acs_return_violation=main -o bare
+  expect_death $illegal_instruction "" --cpu cortex-a72 ./bare
+}
+
+test_table_of_unknown_version_is_refused_by_name() {
+  local cause="unknown frame table version 99; this runtime reads version 1"
+  write_greeter
+  acs-clang -shared -fPIC greet.c -o libgreet.so
+  acs-clang main.c "$PWD/libgreet.so" -o dynamic
+  acs-clang -static main.c greet.c -o static
+  acs-clang -x c - -o opens <<<'#include <dlfcn.h>
+    int main(int argc, char **argv) { return !dlopen(argv[1], RTLD_NOW); }'
+  expect_equal "$(acs-run ./opens ./libgreet.so)" early
+  set_table_version libgreet.so 00000063
+  set_table_version static 00000063
+  expect_death $aborted "acs: cannot load $PWD/libgreet.so: $cause" ./dynamic
+  expect_death $aborted "acs: cannot load ./libgreet.so: $cause" ./opens ./libgreet.so
+  expect_death $aborted "acs: cannot load $(pwd -P)/static: $cause" ./static
+}
+
+test_full_relro_and_no_executable_stack() {
+  local file headers
+  write_greeter
+  acs-clang -fPIC -c greet.c main.c
+  acs-clang -Wl,-z,lazy,-z,norelro greet.o main.o -o program
+  acs-clang -shared greet.o -o library.so
+  for file in "$ACS_LIBRARIES"/*.so.1 program library.so "$guarded"; do
+    headers=$(llvm-readelf --program-headers --dynamic "$file")
+    expect_in "$headers" GNU_RELRO
+    [[ $file == "$guarded" ]] || expect_in "$headers" BIND_NOW
+    expect_equal "$(awk '$1 == "GNU_STACK" { print $7 }' <<<"$headers")" RW
+    expect_equal "$(grep -c 'RWE' <<<"$headers" || true)" 0
+    expect_equal "$(query .relro "$file")" full
+  done
+}
+
+# The archives' members, without LLVM's.
+our_members() {
+  llvm-ar t "$1" | grep -vxFf <(for archive in "$ACS_PREFIX"/stock/lib/*.a; do llvm-ar t "$archive"; done)
+}
+
+test_every_object_of_ours_is_marked_for_bti() {
+  local archive members
+  for archive in "$ACS_LIBRARIES"/lib{unwind-acs,acs-module,acs-signals,c++abi}.a; do
+    mapfile -t members < <(our_members "$archive")
+    llvm-ar x "$archive" "${members[@]}"
+    expect_equal "$(llvm-readelf --notes "${members[@]}" | grep -c 'feature: BTI')" ${#members[@]}
+    # GNU ld would take an object without this section to need an executable stack.
+    expect_equal "$(llvm-readelf --sections "${members[@]}" | grep -c 'GNU-stack')" ${#members[@]}
+  done
+}
+
+test_every_exported_function_of_ours_starts_with_a_landing_pad() {
+  local archive members exported padded
+  for archive in "$ACS_LIBRARIES"/lib{unwind-acs,c++abi}.a; do
+    mapfile -t members < <(our_members "$archive")
+    llvm-ar x "$archive" "${members[@]}"
+    exported=$(llvm-readelf --symbols "${members[@]}" |
+      awk '$4 == "FUNC" && $5 != "LOCAL" && $6 == "DEFAULT" && $7 != "UND" { print $8 }' | sort -u)
+    padded=$(llvm-objdump -d --show-all-symbols --no-show-raw-insn "${members[@]}" |
+      awk '/>:$/ { names = names $2 "\n"; next } $2 == "bti" && $3 ~ /c/ { printf "%s", names } NF { names = "" }' |
+      tr -d '<>:' | sort -u)
+    [[ $(wc -l <<<"$exported") -gt 20 ]] || fail "found too few functions in $archive"
+    expect_equal "$(comm -23 <(echo "$exported") <(echo "$padded"))" ""
+  done
+}
+
+test_runtime_works_on_guarded_pages() {
+  expect_equal "$(acs-run --cpu max,pauth-impdef=on "$guarded")" "7 steps"
+  expect_death $illegal_instruction "" --cpu max,pauth-impdef=on "$guarded" control
+}
+
+# Debian 12's start files have no landing pads, so only a library without them can be marked.
+test_library_is_marked_when_its_inputs_allow() {
+  local flags=(-O1 -fPIC -mbranch-protection=standard)
+  acs-clang "${flags[@]}" -c "$sample/jump.c"
+  acs-clang++ "${flags[@]}" -c "$sample/throw.cpp"
+  acs-clang++ "${flags[@]}" -c "$sample/main.cpp" -Dmain=sample_main
+  acs-clang++ -shared -nostartfiles jump.o throw.o main.o -o libsample.so
+  expect_in "$(llvm-readelf --notes libsample.so)" "feature: BTI"
+  echo 'int sample_main(int, char **); int main(int n, char **v) { return sample_main(n, v); }' >start.cpp
+  acs-clang++ start.cpp ./libsample.so -o app
+  expect_sample_protected acs-run --cpu max,pauth-impdef=on ./app
+
+  # The control: with the start files, forcing the mark is fatal.
+  acs-clang++ -shared -Wl,-z,force-bti jump.o throw.o main.o -o libsample.so 2>warnings
+  expect_in "$(cat warnings)" crti.o
+  expect_not_in "$(cat warnings)" libacs-module.a
+  expect_death $illegal_instruction "" --cpu max,pauth-impdef=on ./app
+}
+
+run_tests "$@"
