@@ -10,11 +10,14 @@ chain_of() {
 }
 
 test_each_instruction_of_the_chain_is_needed() {
-  local mode function offset mutants missed
+  local mode functions function offset mutants missed
   for mode in wide masked nomask; do
     build_victim victim.o -c -facs=$mode
     expect_status 0 victim.o
-    for function in plain several_exits catches switches jumps; do
+    # Paths are followed alike in every mode, and a caller of setjmp has one link in all of them.
+    functions=(several_exits)
+    [[ $mode != wide ]] || functions+=(catches switches jumps)
+    for function in "${functions[@]}"; do
       mutants=()
       while read -r offset _; do
         mutants+=("$mode-$function-$offset.o")

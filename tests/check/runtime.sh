@@ -9,8 +9,8 @@ test_runtime_has_no_gaps() { expect_status 0 "${runtime[@]}"; }
 
 # Whoever adds to this list adds code that no tool checks to its end.
 test_only_the_final_jumps_and_reseeding_change_the_chain() {
-  expect_equal "$(query '.handovers[].name' "${runtime[@]}" | tr ' ' '\n' | sort -u | xargs)" \
-    "acs_set_token acs_walk longjmp"
+  expect_equal "$(query '.handovers[].name' "${runtime[@]}" | tr ' ' '\n' | LC_ALL=C sort -u |
+    xargs)" "__acs_longjmp_bound acs_set_token acs_walk"
 }
 
 test_compiled_function_without_its_check_is_found() {
