@@ -1,7 +1,8 @@
 acs_add_library(compiler_checker STATIC
   SOURCES check_shapes.cpp other_unit.cpp $<TARGET_OBJECTS:stepping_stepper>)
-# The scripts compile it again with the flags under test. This holds it to the project's warnings.
-acs_add_library(compiler_shapes OBJECT SOURCES shapes.cpp)
+# The scripts compile these again with the flags under test. This holds them to the project's warnings.
+acs_add_library(compiler_shapes OBJECT SOURCES shapes.cpp vector_shapes.cpp
+  OPTIONS -march=armv8-a+sve)
 
 foreach(script IN ITEMS levels flags code)
   acs_add_test(${script} TIMEOUT 600
