@@ -26,9 +26,23 @@ test_what_linkers_do_to_code() {
   acs-clang -O2 -fPIC -c "$fixtures/shapes.c" rest.c
   acs-clang -r shapes.o rest.o -o partial.o
   acs-clang -shared shapes.o -o library.so
-  acs-clang -static -Wl,--fix-cortex-a53-843419 partial.o -o static
+  acs-clang -static partial.o -o static
   acs-clang -no-pie -Wl,-z,pac-plt shapes.o rest.o -o fixed
   expect_status 0 partial.o library.so static fixed
+}
+
+test_linkers_patch_for_a_cortex_a53_erratum() {
+  acs-clang -O2 -Wl,--fix-cortex-a53-843419 -x c - -o app <<'END'
+int getpid(void);
+long cell;
+int main(void) {
+  __asm__ volatile(".balign 4096; .rept 1022; nop; .endr;"
+                   "adrp x9, cell; ldr x10, [sp]; ldr x11, [x9, :lo12:cell]" ::: "x9", "x10", "x11");
+  return getpid() + 1;
+}
+END
+  expect_in "$(llvm-nm app)" __CortexA53843419
+  expect_status 0 app
 }
 
 test_ordinary_program_names_start_up_code_apart() {
