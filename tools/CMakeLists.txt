@@ -1,5 +1,3 @@
 add_subdirectory(run)
 add_subdirectory(check)
-if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/gdb/acs-gdb.py")
-  configure_file(gdb/acs-gdb.py "${ACS_STAGE}/${ACS_DATA_DIR}/acs-gdb.py" COPYONLY)
-endif()
+configure_file(gdb/acs-gdb.py "${ACS_STAGE}/${ACS_DATA_DIR}/acs-gdb.py" COPYONLY)

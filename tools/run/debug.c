@@ -59,7 +59,7 @@ static int run_gdb(const struct acs_launch *launch, const char *socket) {
   acs_list_add(&command, "-iex");
   acs_list_add_format(&command, "set sysroot %s", launch->sysroot);
   acs_list_add(&command, "-iex");
-  acs_list_add_format(&command, "set solib-search-path %s/" ACS_LIBRARY_DIR ":.", acs_prefix());
+  acs_list_add_format(&command, "set solib-search-path %s/" ACS_LIBRARY_DIR ":.:/", acs_prefix());
   acs_list_add(&command, "-ex");
   acs_list_add_format(&command, "target remote %s", socket);
   acs_list_append(&command, &launch->gdb_arguments);

@@ -11,7 +11,10 @@
 #include <unistd.h>
 
 // QEMU takes many times longer over QARMA, the architected hash, than over its own.
-static const char default_cpu[] = "max,pauth-impdef=on";
+#define DEFAULT_CPU "max,pauth-impdef=on"
+// gdb cannot step through a signal frame unless the longest SVE vector, which QEMU's stub reports,
+// is the one that a process starts with.
+#define DEBUG_CPU DEFAULT_CPU ",sve-max-vq=4"
 
 // QEMU 7.2 exits without a word when it cannot open the program.
 void acs_check_program(const char *path) {
@@ -41,8 +44,10 @@ void acs_launch(const struct acs_launch *launch) {
 
   struct acs_string_list command = {0};
   ACS_LIST_ADD(&command, "qemu-aarch64", "-L", launch->sysroot);
-  if (launch->cpu || !getenv("QEMU_CPU"))
-    ACS_LIST_ADD(&command, "-cpu", launch->cpu ? launch->cpu : default_cpu);
+  if (launch->cpu)
+    ACS_LIST_ADD(&command, "-cpu", launch->cpu);
+  else if (!getenv("QEMU_CPU"))
+    ACS_LIST_ADD(&command, "-cpu", launch->debug ? DEBUG_CPU : DEFAULT_CPU);
   for (size_t i = 0; i < launch->environment.count; i++) {
     const char *setting = launch->environment.items[i];
     if (strchr(setting, ','))
