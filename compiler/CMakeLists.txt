@@ -6,7 +6,7 @@ add_library(acs-plugin MODULE
   plugin/DescribeFrame.cpp
   plugin/ExpandMarkers.cpp
   plugin/InlineAsm.cpp
-  plugin/MendSveCfi.cpp
+  plugin/MendCfi.cpp
   plugin/Modes.cpp
   plugin/PlaceMarkers.cpp
   plugin/Plugin.cpp

@@ -102,7 +102,7 @@ public:
       break;
     case Stage::Describe:
       std::call_once(Attached, [&] { attachTableWriter(findPrinter(), Shared.NextToPrint); });
-      mendSveCfi(MF);
+      mendCfi(MF, Shared.A64);
       Shared.NextToPrint = describeFrame(MF, Shared.A64, P);
       break;
     }

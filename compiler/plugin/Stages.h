@@ -53,8 +53,8 @@ void placeMarkers(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);
 /// Once nothing moves instructions any more: turns markers into code.
 void expandMarkers(llvm::MachineFunction &MF, const AArch64Names &A64, const Plan &P);
 
-/// Makes the CFI of an SVE frame readable by LLVM's unwinder.
-void mendSveCfi(llvm::MachineFunction &MF);
+/// Corrects the CFI that describeFrame and the unwinder are about to rely on.
+void mendCfi(llvm::MachineFunction &MF, const AArch64Names &A64);
 
 /// Just before printing: reads the finished function.
 FrameDescription describeFrame(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);

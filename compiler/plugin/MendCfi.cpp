@@ -1,5 +1,4 @@
-// Two things that LLVM writes for SVE frames and that its own unwinder cannot read. Only DWARF can
-// find the CFA of such a frame, so either would stop a valid program.
+// Mends CFI that LLVM gets wrong, where the table or the unwinder would stop a valid program.
 #include "Stages.h"
 
 #include "llvm/BinaryFormat/Dwarf.h"
@@ -20,7 +19,8 @@ static bool isCfaExpression(const MCCFIInstruction &CFI) {
          CFI.getValues().front() == dwarf::DW_CFA_def_cfa_expression;
 }
 
-void mendSveCfi(MachineFunction &MF) {
+/// LLVM's own unwinder cannot read these.
+static void mendSveFrames(MachineFunction &MF) {
   std::string Expression;
   for (MachineBasicBlock &MBB : MF)
     for (MachineInstr &MI : MBB) {
@@ -45,6 +45,25 @@ void mendSveCfi(MachineFunction &MF) {
         Replace(MCCFIInstruction::createRestore(nullptr, CFI.getRegister() - DwarfZ0 + DwarfV0));
       }
     }
+}
+
+/// Speculative load hardening puts its masks between a pop and that pop's CFI.
+static void hoistAboveMasks(MachineFunction &MF, const AArch64Names &A64) {
+  for (MachineBasicBlock &MBB : MF)
+    for (MachineInstr &MI : make_early_inc_range(MBB)) {
+      if (!MI.isCFIInstruction())
+        continue;
+      MachineBasicBlock::iterator Before = MI;
+      while (Before != MBB.begin() && std::prev(Before)->getOpcode() == A64.ANDXrs)
+        --Before;
+      MBB.splice(Before, &MBB, MI);
+    }
+}
+
+void mendCfi(MachineFunction &MF, const AArch64Names &A64) {
+  mendSveFrames(MF);
+  if (MF.getFunction().hasFnAttribute(Attribute::SpeculativeLoadHardening))
+    hoistAboveMasks(MF, A64);
 }
 
 } // namespace acs
