@@ -148,6 +148,12 @@ int breaks_into_debugger(int a) {
   return other(a) + 1;
 }
 
+int spins(int a) {
+  other(a);
+  __asm__ volatile("b .");
+  return a;
+}
+
 void *return_address(void) {
   other(0);
   return __builtin_return_address(0);

@@ -88,7 +88,11 @@ static void find_blocks(struct walk *walk) {
     node[1].starts_block |=
         acs_ends_block(&node->instruction) || node->instruction.operation == ACS_OP_FILLER;
     node->target = acs_has_target(&node->instruction) ? target_of(walk, index) : OUTSIDE;
-    if (node->target != OUTSIDE)
+    // A loop that spins in inline assembly stops the thread as a trap does, unknown to the
+    // compiler.
+    if (node->instruction.operation == ACS_OP_JUMP && node->target == index)
+      node->instruction.operation = ACS_OP_TRAP;
+    else if (node->target != OUTSIDE)
       walk->nodes[node->target].starts_block = walk->nodes[node->target].is_branched_to = true;
     if (walk->machine.claims->landing_pads[index]) {
       node->starts_block = node->is_branched_to = true;
