@@ -16,16 +16,17 @@ counter.so: $(wildcard source/bench/counter/*)
 acs-bench: $(wildcard source/bench/harness/*) ../support/libacs_support.a
 	$(host_cc) -Isource/support -I../support $(filter %.c %.a,$^) -lm -o $@
 
-# The variants: a C compiler, a C++ compiler and flags.
+# Each variant has a C and a C++ compiler, flags, and the files that its objects (compiler) and its
+# programs (runtime) depend on.
 ours := wide masked nomask
 stock := llvm pac-ret shadow-stack canary
 variants := $(ours) $(stock) libgcc
 
 $(foreach v,$(ours),$(eval cc.$v := ../bin/acs-clang)$(eval cxx.$v := ../bin/acs-clang++))
 $(foreach v,$(ours),$(eval flags.$v := -facs=$v))
-$(foreach v,$(ours),$(eval compiler.$v := ../lib/acs/acs-plugin.so))
-$(foreach v,$(ours),$(eval runtime.$v := ../bin/acs-clang \
-  ../lib/acs/aarch64-linux-gnu/lib/libacs-module.a))
+$(foreach v,$(ours),$(eval compiler.$v := ../bin/acs-clang ../lib/acs/acs-plugin.so))
+$(foreach v,$(ours),$(eval runtime.$v := ../lib/acs/aarch64-linux-gnu/lib/libacs-module.a))
+$(foreach v,$(variants),$(eval compiler.$v += $(MAKEFILE_LIST)))
 $(foreach v,$(stock),$(eval cc.$v := ../stock/bin/stock-clang))
 $(foreach v,$(stock),$(eval cxx.$v := ../stock/bin/stock-clang++))
 cc.libgcc := aarch64-linux-gnu-gcc

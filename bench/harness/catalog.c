@@ -83,7 +83,7 @@ static const struct acs_row resources[] = {
     {"system-calls", "system calls, depth 10,000", "large", DEEP, TARGET(AT_MOST, 0),
      ACS_SYSTEM_CALLS},
     {"atomics", "atomic updates, depth 100", "small", ONCE("throw+destructor", 100),
-     .metric = ACS_ATOMICS},
+     TARGET(AT_MOST, 1), ACS_ATOMICS},
     {"foreign-system-calls", "system calls, 100 uninstrumented frames", "small",
      ONCE("throw+destructor+foreign", 100), .metric = ACS_SYSTEM_CALLS},
     {"foreign-atomics", "atomic updates, 100 uninstrumented frames", "small",
@@ -138,7 +138,7 @@ static const struct acs_row compilations[] = {
     {"stb", "stb_image (C)", "stb-library.o", NEAR_CLANG},
     {"json", "nlohmann-json (C++)", "json.o", NEAR_CLANG},
     {"frames", "200 tiny functions (C++)", "frames.o", NEAR_CLANG},
-    {"short", "a file of 40 lines (C)", "heap.o", NEAR_CLANG},
+    {"short", "a very short file (C)", "heap.o", NEAR_CLANG},
 };
 
 enum {
@@ -169,10 +169,11 @@ const struct acs_table acs_tables[] = {
     {"programs-code", "Bytes of code", ACS_CODE_BYTES, OVERHEAD},
     {"programs-stack", "Bytes of stack", ACS_STACK_BYTES, OVERHEAD},
     {"frame-table", "Frame table over .eh_frame", ACS_TABLE_BYTES, OURS, ROWS(frame_tables)},
-    {"time-impdef", "Nanoseconds per throw, cheap hash", ACS_TIME_IMPDEF, BESIDE_LIBGCC,
+    {"time-impdef", "Nanoseconds per operation, cheap hash", ACS_TIME_IMPDEF, BESIDE_LIBGCC,
      ROWS(times)},
-    {"time-qarma", "Nanoseconds per throw, QARMA", ACS_TIME_QARMA, BESIDE_LIBGCC, ROWS(times)},
-    {"time-native", "Nanoseconds per throw, native", ACS_TIME_NATIVE, BESIDE_LIBGCC, ROWS(times)},
+    {"time-qarma", "Nanoseconds per operation, QARMA", ACS_TIME_QARMA, BESIDE_LIBGCC, ROWS(times)},
+    {"time-native", "Nanoseconds per operation, native", ACS_TIME_NATIVE, BESIDE_LIBGCC,
+     ROWS(times)},
     {"programs-impdef", "Nanoseconds, cheap hash", ACS_TIME_IMPDEF, OVERHEAD},
     {"programs-qarma", "Nanoseconds, QARMA", ACS_TIME_QARMA, OVERHEAD},
     {"programs-native", "Nanoseconds, native", ACS_TIME_NATIVE, OVERHEAD},

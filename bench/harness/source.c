@@ -30,7 +30,8 @@ static void print_machine(FILE *out) {
   struct acs_string_list lines = acs_read_lines("/proc/cpuinfo");
   const char *model = acs_after_prefix(&lines, "model name\t: ");
   const char *part = acs_after_prefix(&lines, "CPU part\t: ");
-  fprintf(out, "%ld cores of ", sysconf(_SC_NPROCESSORS_ONLN));
+  const long cores = sysconf(_SC_NPROCESSORS_ONLN);
+  fprintf(out, "%ld core%s of ", cores, cores == 1 ? "" : "s");
   if (model)
     fputs(model, out);
   else

@@ -87,7 +87,7 @@ static void add_values(struct acs_string_list *cells, const struct acs_table *ta
 // A row whose peer costs nothing has no ratio.
 static void add_ratio(struct acs_string_list *cells, double ratio) {
   if (isfinite(ratio))
-    acs_list_add_format(cells, "%.2f", ratio);
+    acs_list_add_format(cells, ratio < 0.1 ? "%.2g" : "%.2f", ratio);
   else
     acs_list_add(cells, "");
 }
