@@ -38,7 +38,6 @@ runtime.shadow-stack := shadow-stack/shadow_stack.o
 shadow-stack/runner.o shadow-stack/shadow_stack.o: extra := -fno-sanitize=shadow-call-stack
 
 googletest := /usr/src/googletest/googletest
-samples := sample1.cc sample2.cc $(foreach n,1 2 3 5 6,sample$n_unittest.cc)
 stb_flags := -DSTB_IMAGE_IMPLEMENTATION -DSTB_IMAGE_WRITE_IMPLEMENTATION \
   -include stb/stb_image_write.h
 hundred := $(shell seq 100)
@@ -48,7 +47,7 @@ headers := $(wildcard $(workloads)/*.h)
 %/frames-foreign.o: extra := -DACS_FRAME_SET=ACS_FOREIGN
 %/frames-shared.o: extra := -fPIC
 %/googletest.o: extra := -w -isystem $(googletest)/include -isystem $(googletest) \
-  -include src/gtest-all.cc $(samples:%=-include samples/%)
+  -include src/gtest-all.cc
 
 define variant_rules
 $1/%.o: $(workloads)/%.c $(headers) $(compiler.$1) | $1

@@ -62,7 +62,7 @@ static struct acs_string_list symbolize(const struct acs_string_list *blocks) {
   return lines;
 }
 
-// Cuts a C++ name at its template's or function's arguments, which folds the frames into one line.
+// Drops a C++ name's template and function arguments, which folds the frames into one line.
 static const char *shorten(char *name) {
   static const char anonymous[] = "(anonymous namespace)::";
   if (strcmp(name, "??") == 0)
@@ -70,10 +70,21 @@ static const char *shorten(char *name) {
   // The PLT has no symbol, and lld puts it after this one, which has no size.
   if (strcmp(name, "_fini") == 0)
     return "(PLT)";
-  char *inner = strstr(name, anonymous);
-  if (inner && inner == name + strcspn(name, "<("))
-    name = inner + strlen(anonymous);
-  name[strcspn(name, "<(")] = '\0';
+  char *kept = name;
+  int depth = 0;
+  for (const char *next = name; *next; next++) {
+    if (strncmp(next, anonymous, strlen(anonymous)) == 0)
+      next += strlen(anonymous) - 1;
+    else if (*next == '(' && depth == 0)
+      break;
+    else if (*next == '<')
+      depth++;
+    else if (*next == '>' && depth > 0)
+      depth--;
+    else if (depth == 0)
+      *kept++ = *next;
+  }
+  *kept = '\0';
   return name;
 }
 
