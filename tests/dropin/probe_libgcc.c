@@ -1,0 +1,80 @@
+/* The functions that only libgcc has, or that LLVM's libunwind only aborts in. */
+#include "jit.h"
+#include "probe.h"
+
+#include <stdlib.h>
+#include <unwind.h>
+
+/* Under names of our own, since the compilers' headers disagree about them. */
+void register_frame(const void *) __asm__("__register_frame");
+void register_table(const void *) __asm__("__register_frame_table");
+void register_info(const void *, void *) __asm__("__register_frame_info");
+void register_info_table(const void *, void *) __asm__("__register_frame_info_table");
+void register_bases(const void *, void *, void *, void *) __asm__("__register_frame_info_bases");
+void register_table_bases(const void *, void *, void *,
+                          void *) __asm__("__register_frame_info_table_bases");
+void deregister_frame(const void *) __asm__("__deregister_frame");
+void *deregister_info(const void *) __asm__("__deregister_frame_info");
+void *deregister_bases(const void *) __asm__("__deregister_frame_info_bases");
+int c_personality(int, int, uint64_t, void *, void *) __asm__("__gcc_personality_v0");
+void *frame_state_for(void *, void *) __asm__("__frame_state_for");
+
+static struct jit jits[2];
+
+static void show_known(const char *when) {
+  printf("%s:", when);
+  for (int index = 0; index < 2; ++index)
+    printf(" %d", _Unwind_FindEnclosingFunction((char *)jits[index].call + 8) != NULL);
+  puts("");
+}
+#define THEN_SHOW_KNOWN(call) ((call), show_known(#call))
+
+static void probe_registration(void) {
+  jits[0] = make_jit();
+  jits[1] = make_jit();
+  const void *first = jits[0].section;
+  const void *second = jits[1].section;
+  const void *table[] = {first, second, NULL};
+  const uint32_t empty = 0;
+  /* Six words each. One more shows whether the unwinder keeps to that. */
+  void *storage[2][7] = {0};
+
+  THEN_SHOW_KNOWN(register_frame(first));
+  THEN_SHOW_KNOWN(deregister_frame(first));
+  THEN_SHOW_KNOWN(register_frame(&empty));
+  THEN_SHOW_KNOWN(deregister_frame(&empty));
+  THEN_SHOW_KNOWN(register_info(first, storage[0]));
+  THEN_SHOW_KNOWN(register_bases(second, storage[1], NULL, NULL));
+  THEN_SHOW_KNOWN(SHOW(deregister_info(first) == storage[0]));
+  THEN_SHOW_KNOWN(SHOW(deregister_bases(second) == storage[1]));
+  THEN_SHOW_KNOWN(SHOW(deregister_info(&empty) == NULL));
+  THEN_SHOW_KNOWN(register_info_table(table, storage[0]));
+  /* libgcc forgets a table's address once it has been searched, so it goes unsearched here. */
+  jits[0] = make_jit();
+  jits[1] = make_jit();
+  const void *other_table[] = {jits[0].section, NULL};
+  register_table_bases(other_table, storage[1], NULL, NULL);
+  THEN_SHOW_KNOWN(SHOW(deregister_info(other_table) == storage[1]));
+  THEN_SHOW_KNOWN(register_table(other_table));
+  SHOW(storage[0][6] == NULL && storage[1][6] == NULL);
+}
+
+static _Unwind_Reason_Code probe_context(struct _Unwind_Context *context, void *unused) {
+  (void)unused;
+  SHOW(_Unwind_GetDataRelBase(context));
+  SHOW(_Unwind_GetTextRelBase(context));
+  SHOW(c_personality(2, _UA_SEARCH_PHASE, 0, NULL, context));
+  SHOW(c_personality(1, _UA_SEARCH_PHASE, 0, NULL, context));
+  SHOW(c_personality(1, _UA_CLEANUP_PHASE, 0, NULL, context));
+  return _URC_NORMAL_STOP;
+}
+
+int main(void) {
+  (void)_Unwind_Backtrace(probe_context, NULL);
+  static long state[512];
+  SHOW(frame_state_for(state, state) == NULL);
+  probe_registration();
+  /* The tables above must outlive every look-up. */
+  (void)fflush(stdout);
+  _Exit(0);
+}

@@ -1,0 +1,17 @@
+#include "specifications.h"
+
+#include <exception>
+
+namespace {
+// The optimiser merges the specification into its caller's call site.
+template <class... Allowed> PART_OF_CALLER void allows(const Step *step) throw(Allowed...) {
+  const Local local{step};
+  call_next(step);
+}
+} // namespace
+
+void allows_nothing(const Step *step) { allows<>(step); }
+void allows_base_and_colour(const Step *step) { allows<Base, Colour>(step); }
+void allows_bad_exception(const Step *step) { allows<std::bad_exception>(step); }
+
+void set_unexpected_handler(void (*handler)()) { std::set_unexpected(handler); }
