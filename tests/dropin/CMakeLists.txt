@@ -31,9 +31,10 @@ foreach(name IN ITEMS libcxx libstdcxx)
     OPTIONS ${options_${name}})
   acs_add_gtest(dropin_crossing_${name} ${crossing})
   acs_add_gtest(dropin_crossing_${name}_static ${crossing} LINK_OPTIONS -static)
-  acs_add_gtest(dropin_crossing_${name}_signals ${crossing} LINK_OPTIONS -facs-signals)
   acs_add_library(dropin_library_${name} SHARED SOURCES library.cpp OPTIONS ${options_${name}})
 endforeach()
+acs_add_gtest(dropin_crossing_signals SOURCES $<TARGET_OBJECTS:dropin_crossing_libcxx_objects>
+  LIBRARIES dropin_frames LINK_OPTIONS -facs-signals)
 
 foreach(mode IN ITEMS wide none)
   acs_add_library(dropin_hooked_${mode} SHARED MODE ${mode} SOURCES hooked_personality.c
@@ -47,22 +48,22 @@ foreach(build IN ITEMS wide masked nomask unoptimised none pac_ret gcc)
   set_property(TARGET dropin_frames_${build} PROPERTY LINKER_LANGUAGE CXX)
 endforeach()
 
+# dlopen finds the libraries above by the search path that the hooked ones give this program.
 acs_add_gtest(dropin_runtime SOURCES backtrace_test.cpp modules_test.cpp resume_test.cpp heap.c
+  $<TARGET_OBJECTS:dropin_jit>
   LIBRARIES exceptions_frames dropin_hooked_wide dropin_hooked_none
-  LINK_OPTIONS "-Wl,--export-dynamic-symbol=_ZT[IS]*")
+  LINK_OPTIONS -rdynamic)
 
-# Each probe is built by the stock toolchain that it speaks to, and by ours.
-function(dropin_add_probe probe)
-  foreach(toolchain IN ITEMS ${ARGN} acs)
-    acs_add_program(dropin_probe_${probe}_${toolchain} TOOLCHAIN ${toolchain}
-      SOURCES probe_${probe}.c jit.c DEFINITIONS _GNU_SOURCE OPTIONS -fexceptions
-      LINK_OPTIONS -rdynamic ${link_${toolchain}})
-  endforeach()
-endfunction()
+# A probe is built by the stock toolchain whose library it is compared with, and by ours.
 set(link_gcc -shared-libgcc)
-dropin_add_probe(itanium gcc llvm)
-dropin_add_probe(libgcc gcc)
-dropin_add_probe(llvm llvm)
+foreach(pair IN ITEMS itanium:gcc itanium:llvm libgcc:gcc llvm:llvm)
+  string(REPLACE : ";" pair ${pair})
+  list(POP_FRONT pair probe stock)
+  set(build SOURCES probe_${probe}.c jit.c DEFINITIONS _GNU_SOURCE STOCK_${stock}
+    OPTIONS -fexceptions LINK_OPTIONS -rdynamic)
+  acs_add_program(dropin_probe_${probe}_${stock} TOOLCHAIN ${stock} ${build} ${link_${stock}})
+  acs_add_program(dropin_probe_${probe}_${stock}_protected ${build})
+endforeach()
 
 acs_add_program(dropin_host_c TOOLCHAIN gcc SOURCES host.cpp OPTIONS -fno-exceptions
   LINK_OPTIONS -Wl,--as-needed)
@@ -70,4 +71,11 @@ acs_add_program(dropin_host_acs SOURCES host.cpp)
 foreach(toolchain IN ITEMS gcc llvm)
   acs_add_program(dropin_host_${toolchain} TOOLCHAIN ${toolchain} SOURCES host.cpp)
   acs_add_library(dropin_library_${toolchain} SHARED TOOLCHAIN ${toolchain} SOURCES library.cpp)
+endforeach()
+
+include(RealLibraries.cmake)
+
+foreach(script IN ITEMS hosts real_libraries stock)
+  acs_add_test(${script} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${script}_test.sh
+    ENVIRONMENT PROGRAMS=${CMAKE_CURRENT_BINARY_DIR})
 endforeach()

@@ -1,18 +1,29 @@
 // What a profiler or a crash reporter needs: backtraces from anywhere, that cannot go wrong.
 #include "exceptions/each_build.h"
 #include "heap.h"
+#include "jit.h"
 #include "signals.h"
 
 #include <acs.h>
 #include <atomic>
+#include <dlfcn.h>
 #include <libunwind.h>
 #include <link.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <thread>
 #include <unistd.h>
 #include <unwind.h>
 
+extern "C" {
+void unw_iterate_dwarf_unwind_cache(void (*)(unw_word_t, unw_word_t, unw_word_t, unw_word_t));
+// dlsym calls the resolver.
+void resolved_under_lock() __attribute__((ifunc("under_loading_lock")));
+}
+
 namespace {
+
+using namespace std::chrono_literals;
 
 INSTANTIATE_FOR_EACH_BUILD();
 
@@ -26,36 +37,40 @@ int step_to_the_end(unw_cursor_t &cursor) {
   return result;
 }
 
-// Notes how many of the three interfaces reach the stack's outermost function and end well.
+uintptr_t marked_return;
+void marks(const Step *step) {
+  marked_return = reinterpret_cast<uintptr_t>(__builtin_return_address(0));
+  call_next(step);
+}
+
+// Notes how many of the three interfaces find the marked return address. None goes further.
 void traces_every_way(const Step *step) {
-  static void *outermost;
-  outermost = reinterpret_cast<void *>(step[-step->position].frame);
-  static constexpr auto is_outermost = [](uintptr_t address) {
-    return _Unwind_FindEnclosingFunction(reinterpret_cast<void *>(address - 1)) == outermost;
+  const auto visit = [](_Unwind_Context *context, void *) {
+    return _Unwind_GetIP(context) == marked_return ? _URC_NORMAL_STOP : _URC_NO_REASON;
   };
-  int reached = 0;
+  int reached = _Unwind_Backtrace(visit, nullptr) == _URC_NORMAL_STOP;
 
-  bool seen = false;
-  const auto visit = [](_Unwind_Context *context, void *flag) {
-    *static_cast<bool *>(flag) |= is_outermost(_Unwind_GetIP(context));
-    return _URC_NO_REASON;
-  };
-  reached += _Unwind_Backtrace(visit, &seen) == _URC_END_OF_STACK && seen;
-
-  void *addresses[64];
-  size_t count = 0;
-  if (acs_backtrace(addresses, std::size(addresses), &count) == ACS_OK)
-    for (size_t index = 0; index < count; ++index)
-      reached += is_outermost(reinterpret_cast<uintptr_t>(addresses[index]));
+  void *addresses[32];
+  bool found = false;
+  for (size_t depth = 1, count = 0; !found && depth <= std::size(addresses); ++depth)
+    found = acs_backtrace(addresses, depth, &count) == ACS_OK && count == depth &&
+            reinterpret_cast<uintptr_t>(addresses[depth - 1]) == marked_return;
+  reached += found;
 
   unw_context_t context;
   unw_cursor_t cursor;
   unw_getcontext(&context);
   unw_init_local(&cursor, &context);
   unw_word_t address = 0;
-  while (unw_step(&cursor) > 0 && unw_get_reg(&cursor, UNW_REG_IP, &address) == UNW_ESUCCESS)
-    reached += is_outermost(address);
-  note(step, "reached", reached);
+  while (address != marked_return && unw_step(&cursor) > 0)
+    unw_get_reg(&cursor, UNW_REG_IP, &address);
+  note(step, "reached", reached + (address == marked_return));
+}
+
+// Goes on to the end of the stack, where the C library's frames are.
+void traces_to_the_end(const Step *step) {
+  traces_every_way(step);
+  note(step, "chain", acs_verify_chain());
 }
 
 // Notes how often the frames below it call the allocator.
@@ -67,40 +82,90 @@ void counts_allocations(const Step *step) {
 
 // On a new thread, whose first use of a thread-local variable could allocate.
 TEST_P(EachBuild, SignalBacktraceUsesNoHeap) {
-  EXPECT_EQ(run_on_thread({a.catches, a.allocates, signals, counts_allocations, traces_every_way}),
-            "reached:3 allocations:0 ~:1");
+  EXPECT_EQ(run_on_thread({marks, a.allocates, signals, counts_allocations, traces_to_the_end}),
+            "reached:3 chain:0 allocations:0 ~:1");
   EXPECT_EQ(run({counts_allocations, a.catches, a.throws_int}), "int:42 allocations:1");
 }
 
-// Runs the stack while another thread holds the dynamic linker's lock. A watchdog ends the wait.
-void run_under_loader_lock(const std::vector<Frame> &frames) {
-  static std::atomic<bool> held;
-  const auto hold = [](dl_phdr_info *, size_t, void *) {
-    held = true;
-    return pause();
-  };
-  std::thread([&] { dl_iterate_phdr(hold, nullptr); }).detach();
-  while (!held)
+// The dynamic linker has two locks, and the list of registered frames one.
+enum class Locks { of_the_loader, all };
+Locks wanted_locks;
+std::atomic<bool> locks_held;
+
+// Each of these three is called under one more lock than the next.
+void keep_locks(unw_word_t, unw_word_t, unw_word_t, unw_word_t) {
+  locks_held = true;
+  pause();
+}
+
+int under_module_list_lock(dl_phdr_info *, size_t, void *) {
+  if (wanted_locks == Locks::all)
+    unw_iterate_dwarf_unwind_cache(keep_locks);
+  keep_locks(0, 0, 0, 0);
+  return 1;
+}
+
+extern "C" void (*under_loading_lock())() {
+  dl_iterate_phdr(under_module_list_lock, nullptr);
+  return nullptr;
+}
+
+// Runs the stack while another thread holds locks. Exits with 9 once `patience` is over.
+void run_under(Locks locks, const std::vector<Frame> &frames,
+               std::chrono::milliseconds patience = 20s) {
+  wanted_locks = locks;
+  __register_frame(make_jit().fde);
+  const Stack stack(frames);
+  std::thread(dlsym, RTLD_DEFAULT, "resolved_under_lock").detach();
+  std::thread([patience] {
+    while (!locks_held)
+      sched_yield();
+    std::this_thread::sleep_for(patience);
+    _exit(9);
+  }).detach();
+  while (!locks_held)
     sched_yield();
-  std::fputs(run(frames).c_str(), stderr);
+  stack.enter();
+  std::fputs(stack.text().c_str(), stderr);
   _exit(0);
 }
 
-TEST_P(EachBuild, SignalBacktraceDoesNotWaitForTheLoader) {
-  const Frame watched = [](const Step *step) {
-    alarm(60);
-    call_next(step);
-  };
-  EXPECT_EXIT(run_under_loader_lock({a.catches, watched, signals, a.passes, traces_every_way}),
-              testing::ExitedWithCode(0), "^reached:3$");
+// With no frame of the C library under the handler.
+void signals_directly(const Step *step) {
+  const Handler handler(SIGUSR1, continue_in_handler);
+  interrupted_step = step;
+  __asm__ volatile("mov x0, %0\n mov x1, %1\n mov x8, %2\n svc #0"
+                   :
+                   : "r"(long(gettid())), "i"(SIGUSR1), "i"(SYS_tkill)
+                   : "x0", "x1", "x8", "memory");
 }
 
-TEST(LoaderLock, DoesStopThoseWhoNeedIt) {
-  const Frame needs_lock = [](const Step *) {
-    ualarm(100'000, 0);
+TEST(Locks, NoneIsTakenThroughInstrumentedFrames) {
+  EXPECT_EXIT(run_under(Locks::all, {marks, frames_masked.allocates, frames_nomask.passes,
+                                     signals_directly, frames_wide.passes, traces_every_way}),
+              testing::ExitedWithCode(0), "^reached:3 ~:1$");
+}
+
+TEST_P(EachBuild, SignalBacktraceNeverWaitsForTheLoader) {
+  EXPECT_EXIT(run_under(Locks::of_the_loader, {marks, a.passes, signals, traces_to_the_end}),
+              testing::ExitedWithCode(0), "^reached:3 chain:0$");
+}
+
+TEST(Locks, StopThoseWhoNeedThem) {
+  const Frame loads = [](const Step *) {
+    Dl_info info;
+    dladdr(&wanted_locks, &info);
+  };
+  const Frame lists_modules = [](const Step *) {
     dl_iterate_phdr([](dl_phdr_info *, size_t, void *) { return 1; }, nullptr);
   };
-  EXPECT_EXIT(run_under_loader_lock({needs_lock}), testing::KilledBySignal(SIGALRM), "");
+  const Frame finds_registered = [](const Step *) {
+    _Unwind_FindEnclosingFunction(reinterpret_cast<void *>(make_jit().call));
+  };
+  const auto stuck = testing::ExitedWithCode(9);
+  EXPECT_EXIT(run_under(Locks::of_the_loader, {loads}, 200ms), stuck, "^$");
+  EXPECT_EXIT(run_under(Locks::of_the_loader, {lists_modules}, 200ms), stuck, "^$");
+  EXPECT_EXIT(run_under(Locks::all, {finds_registered}, 200ms), stuck, "^$");
 }
 
 TEST_P(EachBuild, BacktraceFollowsCallThroughNullPointer) {
@@ -114,7 +179,8 @@ TEST_P(EachBuild, BacktraceFollowsCallThroughNullPointer) {
     throw 1;
   };
   const Handler handler(SIGSEGV, continue_in_handler);
-  EXPECT_EQ(run({a.catches, a.destroys, calls_null, traces_and_throws}), "reached:3 ~:1 int:1");
+  EXPECT_EQ(run({a.catches, marks, a.destroys, calls_null, traces_and_throws}),
+            "reached:3 ~:2 int:1");
 }
 
 // The fault comes in a prologue, or with SP already below the stack.

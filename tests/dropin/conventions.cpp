@@ -72,6 +72,10 @@ USES_SVE void has_sve_local(const Step *step) {
 } // namespace
 
 #define DEFINE_CONVENTIONS(build)                                                                  \
-  const Conventions conventions_##build = {#build, catches_over_preserve_most,                     \
-    catches_over_preserve_all, catches_over_vector_call, catches_over_sve_call, has_sve_local}
+  const Conventions conventions_##build = {#build,                                                 \
+                                           catches_over_preserve_most,                             \
+                                           catches_over_preserve_all,                              \
+                                           catches_over_vector_call,                               \
+                                           catches_over_sve_call,                                  \
+                                           has_sve_local}
 EXPAND(DEFINE_CONVENTIONS, BUILD);

@@ -278,10 +278,7 @@ TEST_P(EachBuild, ThreadExitLeavesSignalHandler) {
 
 TEST_P(EachBuild, DestructorThrowsAndCatchesDuringThreadExit) {
   const Frame calls_after_exit = [](const Step *step) {
-    const struct Caller {
-      const Step *step;
-      ~Caller() { call_next(step); }
-    } caller{step};
+    const CallsAtEnd caller{step};
     exits(step);
   };
   EXPECT_EQ(run_on_thread({a.destroys, calls_after_exit, a.catches, a.throws_int}), "int:42 ~:0");
@@ -462,7 +459,8 @@ TEST(StaticObjects, LocalIsInitialisedAgainAfterAThrow) {
     note(step, "initialised", value);
   };
   EXPECT_EQ(run({frames_wide.catches, initialises, frames_wide.throws_int}), "int:42");
-  EXPECT_EQ(run({initialises, frames_wide.catches, frames_wide.throws_int}), "int:42 initialised:1");
+  EXPECT_EQ(run({initialises, frames_wide.catches, frames_wide.throws_int}),
+            "int:42 initialised:1");
 }
 
 } // namespace

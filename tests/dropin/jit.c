@@ -37,10 +37,13 @@ static const struct image model = {
             0xa8c27bfd, /* ldp x29, x30, [sp], #32 */
             0xd65f03c0, /* ret */
         },
-    .cie = {sizeof model.cie - 4, 0,
+    .cie = {sizeof model.cie - 4,
+            0,
             {1, 'z', 'R', 0, 4, MINUS_8, 30, 1, PC_RELATIVE_INT32, DEF_CFA, 31, 0}},
-    .fde = {sizeof model.fde - 4, sizeof model.cie + 4,
-            -(int32_t)offsetof(struct image, fde.code_distance), sizeof model.code,
+    .fde = {sizeof model.fde - 4,
+            sizeof model.cie + 4,
+            -(int32_t)offsetof(struct image, fde.code_distance),
+            sizeof model.code,
             {0, ADVANCE + 3, DEF_CFA_OFFSET, 32, OFFSET + 29, 4, OFFSET + 30, 3, OFFSET + 19, 2,
              OFFSET_EXTENDED, 72, 1}},
 };

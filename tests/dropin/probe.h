@@ -4,6 +4,7 @@
 #define ACS_TESTS_PROBE_H
 
 #include <dlfcn.h>
+#include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
 
@@ -16,6 +17,12 @@
 static inline const char *name_at(uintptr_t address) {
   Dl_info info;
   return dladdr((void *)address, &info) != 0 && info.dli_sname != NULL ? info.dli_sname : "?";
+}
+
+/* The signal comes at a known place, so the handler may print. */
+static inline void handle_signal_now(void (*handler)(int)) {
+  sigaction(SIGUSR1, &(struct sigaction){.sa_handler = handler}, NULL);
+  (void)raise(SIGUSR1);
 }
 
 #endif

@@ -3,7 +3,6 @@
 #include "probe.h"
 
 #include <setjmp.h>
-#include <signal.h>
 #include <string.h>
 #include <unwind.h>
 
@@ -63,8 +62,12 @@ static _Unwind_Reason_Code trace(struct _Unwind_Context *context, void *past_mai
 
 static _Unwind_Reason_Code give_up(struct _Unwind_Context *context, void *calls) {
   ++*(int *)calls;
-  /* The changes stay within this look at the frame. */
-  _Unwind_SetGR(context, 19, _Unwind_GetGR(context, 19));
+  /* libgcc writes to the register's slot on the stack, so the old value goes back. */
+  const uintptr_t old = _Unwind_GetGR(context, 19);
+  _Unwind_SetGR(context, 19, 77);
+  const uintptr_t changed = _Unwind_GetGR(context, 19);
+  _Unwind_SetGR(context, 19, old);
+  SHOW(changed);
   _Unwind_SetIP(context, 64);
   SHOW(_Unwind_GetIP(context));
   return _URC_NORMAL_STOP;
@@ -87,8 +90,7 @@ FRAME void handles(int signal) {
 }
 
 FRAME void is_interrupted(void) {
-  (void)signal(SIGUSR1, handles);
-  (void)raise(SIGUSR1);
+  handle_signal_now(handles);
   NO_TAIL_CALL();
 }
 
@@ -124,10 +126,18 @@ static _Unwind_Reason_Code refuse(int version, _Unwind_Action actions, uint64_t 
   return _URC_NORMAL_STOP;
 }
 
+/* GCC 12's libgcc overwrites these functions' results on AArch64, so only LLVM's can be compared.
+ */
+#ifdef STOCK_gcc
+#define SHOW_FAILURE(call) ((void)(call), puts(#call " returns"))
+#else
+#define SHOW_FAILURE SHOW
+#endif
+
 FRAME void raises(void) {
-  SHOW(_Unwind_RaiseException(&exception));
-  SHOW(_Unwind_Resume_or_Rethrow(&exception));
-  SHOW(_Unwind_ForcedUnwind(&exception, refuse, NULL));
+  SHOW_FAILURE(_Unwind_RaiseException(&exception));
+  SHOW_FAILURE(_Unwind_Resume_or_Rethrow(&exception));
+  SHOW_FAILURE(_Unwind_ForcedUnwind(&exception, refuse, NULL));
   _Unwind_DeleteException(&exception);
   _Unwind_DeleteException(&(struct _Unwind_Exception){0});
 }
@@ -139,10 +149,11 @@ static void look_up(const char *what, const char *code) {
   struct dwarf_eh_bases bases = {0};
   const int32_t *fde = _Unwind_Find_FDE(code + 8, &bases);
   printf("%s: enclosed %d", what, _Unwind_FindEnclosingFunction((void *)(code + 8)) == code);
+  /* The stock libraries disagree about the text base, which nothing on AArch64 uses. */
   if (fde != NULL)
-    printf(", FDE is its own %d, starts there %d, bases %lu %lu",
+    printf(", FDE is its own %d, starts there %d, data base %lu",
            (const char *)&fde[2] + fde[2] == code, bases.func == (uintptr_t)code,
-           (unsigned long)bases.tbase, (unsigned long)bases.dbase);
+           (unsigned long)bases.dbase);
   puts("");
 }
 

@@ -2,7 +2,6 @@
 #include "jit.h"
 #include "probe.h"
 
-#include <stdlib.h>
 #include <unwind.h>
 
 /* Under names of our own, since the compilers' headers disagree about them. */
@@ -49,7 +48,7 @@ static void probe_registration(void) {
   THEN_SHOW_KNOWN(SHOW(deregister_bases(second) == storage[1]));
   THEN_SHOW_KNOWN(SHOW(deregister_info(&empty) == NULL));
   THEN_SHOW_KNOWN(register_info_table(table, storage[0]));
-  /* libgcc forgets a table's address once it has been searched, so it goes unsearched here. */
+  /* libgcc may no longer find a table that it has searched, so that one stays registered. */
   jits[0] = make_jit();
   jits[1] = make_jit();
   const void *other_table[] = {jits[0].section, NULL};
@@ -69,12 +68,29 @@ static _Unwind_Reason_Code probe_context(struct _Unwind_Context *context, void *
   return _URC_NORMAL_STOP;
 }
 
+/* The result has GCC 2's layout. */
+static void probe_frame_state(void) {
+  enum { COLUMNS = 98 };
+  struct {
+    void *cfa, *lsda;
+    long cfa_offset, arguments_size, offsets[COLUMNS];
+    unsigned short cfa_register, return_register;
+    char how[COLUMNS];
+  } state = {0};
+  SHOW(frame_state_for(&state, &state) == NULL);
+  const struct jit jit = make_jit();
+  register_frame(jit.section);
+  SHOW(frame_state_for((char *)jit.call + 24, &state) == &state);
+  printf("CFA is r%d + %ld, return address in r%d\n", state.cfa_register, state.cfa_offset,
+         state.return_register);
+  for (int number = 0; number < COLUMNS; ++number)
+    if (state.how[number] != 0)
+      printf("r%d: rule %d, offset %ld\n", number, state.how[number], state.offsets[number]);
+}
+
 int main(void) {
   (void)_Unwind_Backtrace(probe_context, NULL);
-  static long state[512];
-  SHOW(frame_state_for(state, state) == NULL);
-  probe_registration();
-  /* The tables above must outlive every look-up. */
-  (void)fflush(stdout);
-  _Exit(0);
+  probe_frame_state();
+  probe_registration(); /* last, as it leaves tables on the stack registered */
+  return 0;
 }

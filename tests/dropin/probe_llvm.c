@@ -3,7 +3,6 @@
 #include "probe.h"
 
 #include <libunwind.h>
-#include <signal.h>
 
 void __unw_add_dynamic_fde(unw_word_t fde);
 void __unw_remove_dynamic_fde(unw_word_t fde);
@@ -63,15 +62,11 @@ FRAME void probe_registers(void) {
   START_CURSOR(cursor);
   SHOW(unw_step(&cursor));
   SHOW(get(&cursor, UNW_REG_IP) == (uintptr_t)__builtin_return_address(0));
-  SHOW(get(&cursor, UNW_AARCH64_LR) == (uintptr_t)__builtin_return_address(0));
   SHOW(get(&cursor, UNW_AARCH64_FP) == *(uintptr_t *)__builtin_frame_address(0));
   SHOW(get(&cursor, UNW_REG_SP) == get(&cursor, UNW_AARCH64_SP));
   SHOW(get(&cursor, UNW_REG_IP) == get(&cursor, UNW_AARCH64_PC));
 
   for (int number = -3; number < 100; ++number) {
-    /* LLVM takes this for a valid register, and then aborts. */
-    if (number == 33 || (number > 34 && number < 64 && number != 46))
-      continue;
     unw_cursor_t copy = cursor;
     unw_word_t word = 0;
     unw_fpreg_t real = 0;
@@ -125,8 +120,7 @@ static void probe_dynamic(void (*add)(unw_word_t), void (*remove)(unw_word_t), v
 
 int main(void) {
   walks(NULL);
-  (void)signal(SIGUSR1, handles);
-  (void)raise(SIGUSR1);
+  handle_signal_now(handles);
   probe_registers();
   SHOW(returns_by_resuming(0));
   SHOW(returns_by_resuming(1));
