@@ -1,0 +1,4 @@
+/* Compiled without unwind tables. */
+#include "foreign.h"
+
+void blind_call(void (*action)(void)) { call_with_own_x28(action); }
