@@ -23,7 +23,7 @@ test_each_instruction_of_the_chain_is_needed() {
         mutants+=("$mode-$function-$offset.o")
         cp victim.o "${mutants[-1]}"
         poke "${mutants[-1]}" "$offset" "$nop"
-      done < <(chain_of victim.o $function)
+      done < <(chain_of victim.o "$function")
       [[ ${#mutants[@]} -ge 6 ]] || fail "found no chain in $function"
       missed=$(query "if [.flaws[].name] | unique == [\"$function\"] then \"caught\" else .file end" \
         "${mutants[@]}")
