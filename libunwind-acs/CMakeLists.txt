@@ -13,8 +13,8 @@ target_link_libraries(acs_runtime_options INTERFACE acs_warnings)
 
 add_library(acs_unwind OBJECT
   backtrace.c c_personality.c c_personality_mark.S context.c cursor_api.c engine.c
-  engine_imports.c foreign.c frame_rules.c frame_state.c module_index.c platform.c raise.c
-  registered_frames.c registers.S registry.c step.c version.c violation.c walk.c walk_foreign.c
+  engine_imports.c engine_lock.c foreign.c frame_rules.c frame_state.c module_index.c platform.c
+  raise.c registered_frames.c registers.S registry.c step.c version.c violation.c walk.c walk_foreign.c
   walk_frame.S)
 target_compile_definitions(acs_unwind PRIVATE "ACS_VERSION=\"${PROJECT_VERSION}\"")
 target_link_libraries(acs_unwind PRIVATE acs_runtime_options)

@@ -72,7 +72,7 @@ enum acs_step acs_engine_step(struct acs_cursor *cursor);
 void acs_engine_init(struct acs_engine *engine, const union acs_registers *registers);
 int acs_engine_run(struct acs_engine *engine);
 
-/* What the engine imports: engine_imports.c. */
+/* What the engine imports: engine_imports.c and engine_lock.c. */
 void *acs_engine_dlsym(void *handle, const char *name);
 int acs_engine_iterate_phdr(int (*visit)(struct dl_phdr_info *, size_t, void *), void *argument);
 long acs_engine_syscall(long number, ...);

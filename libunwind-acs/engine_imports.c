@@ -36,11 +36,17 @@ struct linker_index {
 };
 #define LINKER_ENCODINGS 0x3b031b01
 
+static void *index_of_one(uint64_t code, uint64_t fde) {
+  static const uint32_t empty_section = 0;
+  enum { UDATA4 = 3, UDATA8 = 4 };
+  running->index =
+      (struct acs_fde_index){{1, UDATA8, UDATA4, UDATA8}, (uint64_t)&empty_section, 1, code, fde};
+  return &running->index;
+}
+
 /* The engine decodes each pair that its binary search meets in full generality. Handing it just
  * the right one pays for all that we add to its step. */
 static void *narrow_index(const struct linker_index *index, uint64_t address) {
-  static const uint32_t empty_section = 0;
-  enum { UDATA4 = 3, UDATA8 = 4 };
   if (index->version_and_encodings != LINKER_ENCODINGS || index->count == 0)
     return (void *)index;
   const int64_t offset = (int64_t)(address - (uint64_t)index);
@@ -48,21 +54,26 @@ static void *narrow_index(const struct linker_index *index, uint64_t address) {
   for (uint64_t left = index->count; left > 1; left -= left / 2)
     if (index->pairs[found + left / 2].code <= offset)
       found += left / 2;
-  running->index =
-      (struct acs_fde_index){{1, UDATA8, UDATA4, UDATA8},
-                             (uint64_t)&empty_section,
-                             1,
-                             (uint64_t)index + (uint64_t)(int64_t)index->pairs[found].code,
-                             (uint64_t)index + (uint64_t)(int64_t)index->pairs[found].fde};
-  return &running->index;
+  return index_of_one((uint64_t)index + (uint64_t)(int64_t)index->pairs[found].code,
+                      (uint64_t)index + (uint64_t)(int64_t)index->pairs[found].fde);
 }
+
+/* An .eh_frame whose one FDE covers every address and says nothing. */
+static const struct __attribute__((packed)) {
+  uint32_t cie_length, cie_id;
+  uint8_t version, augmentation, code_alignment, data_alignment, return_column, padding[3];
+  uint32_t fde_length, cie_distance;
+  uint64_t code, code_size;
+} blank_frames = {12, 0, 1, 0, 4, 0x78, ACS_LR, {0}, 20, 20, 1, INT64_MAX};
 
 static int find_object(void *address, struct dl_find_object *object) {
   /* After each step the engine looks up the caller, at its return address minus one. For a frame in
-   * the table that work would be thrown away. */
+   * the table that work would be thrown away, and to fail would send it on to its lock. */
   if ((uint64_t)address % 4 == 3 && acs_find_entry((uint64_t)address) != NULL) {
     running->skipped_lookup = true;
-    return -1;
+    object->dlfo_map_start = object->dlfo_map_end = address;
+    object->dlfo_eh_frame = index_of_one(1, (uint64_t)&blank_frames.fde_length);
+    return 0;
   }
   if (_dl_find_object(address, object) != 0)
     return -1;
@@ -94,48 +105,4 @@ long acs_engine_syscall(long number, ...) {
 char *acs_engine_getenv(const char *name) {
   (void)name;
   return NULL;
-}
-
-/* The engine has one lock, around its list of registered JIT frames. A reader waits only while a
- * frame is being registered, and the writer takes no signal, so no handler waits for its own
- * thread. */
-#define WRITING (-1)
-static int64_t readers;
-static uint64_t writer_mask;
-
-static bool change_readers(int64_t from, int64_t to) {
-  return __atomic_compare_exchange_n(&readers, &from, to, false, __ATOMIC_ACQUIRE,
-                                     __ATOMIC_RELAXED);
-}
-
-int acs_engine_read_lock(pthread_rwlock_t *lock) {
-  (void)lock;
-  for (;;) {
-    const int64_t seen = __atomic_load_n(&readers, __ATOMIC_RELAXED);
-    if (seen == WRITING)
-      acs_syscall(SYS_sched_yield, 0, 0, 0, 0);
-    else if (change_readers(seen, seen + 1))
-      return 0;
-  }
-}
-
-int acs_engine_write_lock(pthread_rwlock_t *lock) {
-  (void)lock;
-  const uint64_t mask = acs_set_signal_mask(ACS_ALL_SIGNALS);
-  while (!change_readers(0, WRITING))
-    acs_syscall(SYS_sched_yield, 0, 0, 0, 0);
-  writer_mask = mask;
-  return 0;
-}
-
-int acs_engine_unlock(pthread_rwlock_t *lock) {
-  (void)lock;
-  if (__atomic_load_n(&readers, __ATOMIC_RELAXED) != WRITING) {
-    __atomic_fetch_sub(&readers, 1, __ATOMIC_RELEASE);
-    return 0;
-  }
-  const uint64_t mask = writer_mask;
-  __atomic_store_n(&readers, 0, __ATOMIC_RELEASE);
-  acs_set_signal_mask(mask);
-  return 0;
 }

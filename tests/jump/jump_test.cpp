@@ -218,6 +218,9 @@ TEST(Timer, InsideSetjmp) {
 TEST(Timer, InsideLongjmp) {
   ExpectOk({"dynamic", "static", "bound"}, "timer_inside_longjmp", at_any_instruction);
 }
+TEST(Timer, InsideJumpAcrossUninstrumentedCode) {
+  ExpectOk({"dynamic", "static", "bound"}, "timer_in_foreign_jump", at_any_instruction);
+}
 TEST(Timer, InAnotherHandler) {
   ExpectOk({"dynamic", "signals"}, "timer_in_other_handler", at_any_instruction);
 }
