@@ -12,8 +12,6 @@ debug() {
     options+=(--ex "$command")
   done
   [[ -e $1 ]] || ln -s "$ACS_DEBUGGEES/gdb_$1" "$1"
-  # gdb looks for the program's own libraries in the current folder.
-  ln -sf "$ACS_DEBUGGEES/libgdb_layers.so" .
   output=$(timeout 200 acs-run "${options[@]}" "./$1" "$2" 2>&1) || true
   echo "$output"
   expect_not_in "$output" "Python Exception"

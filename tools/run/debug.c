@@ -55,11 +55,15 @@ static bool wait_for_socket(pid_t qemu, const char *socket) {
 
 static int run_gdb(const struct acs_launch *launch, const char *socket) {
   struct acs_string_list command = gdb_command("gdb-multiarch");
-  // Libraries that the program found by absolute path, such as ours, are not under the sysroot.
+  // Most libraries are found by their path on this machine. gdb looks for the sysroot's by name.
   acs_list_add(&command, "-iex");
-  acs_list_add_format(&command, "set sysroot %s", launch->sysroot);
+  acs_list_add(&command, "set sysroot /");
   acs_list_add(&command, "-iex");
-  acs_list_add_format(&command, "set solib-search-path %s/" ACS_LIBRARY_DIR ":.:/", acs_prefix());
+  const char *sysroot = launch->sysroot;
+  acs_list_add_format(&command,
+                      "set solib-search-path %s/lib:%s/usr/lib:%s/lib/aarch64-linux-gnu:"
+                      "%s/usr/lib/aarch64-linux-gnu:%s/" ACS_LIBRARY_DIR ":.",
+                      sysroot, sysroot, sysroot, sysroot, acs_prefix());
   acs_list_add(&command, "-ex");
   acs_list_add_format(&command, "target remote %s", socket);
   acs_list_append(&command, &launch->gdb_arguments);
