@@ -226,7 +226,7 @@ ACS_INLINE bool acs_is_planted_return(uint64_t site, const struct acs_entry *ent
   const uint64_t pc = acs_pc_of(site);
   if (acs_likely(acs_is_interrupted(site) || acs_entry_holds(entry, pc)))
     return false;
-  /* A wide function ends in the call that reports a violation, which is outside its frame. */
+  /* The plugin ends no function in a call, but for the one that reports a violation. */
   return !acs_is_call(((const uint32_t *)pc)[-1]) ||
          (acs_row_of(entry, site).state & ACS_ROW_LINKED) == 0;
 }

@@ -12,7 +12,7 @@ namespace acs {
 struct AArch64Names {
   explicit AArch64Names(const llvm::TargetMachine &TM);
 
-  unsigned ANDXrs, AUTIA, BL, CBNZX, EORXrs, HINT, MOVZXi, ORRXrs, PACGA, PACIA, RET;
+  unsigned ANDXrs, AUTIA, BL, BRK, CBNZX, EORXrs, HINT, MOVZXi, ORRXrs, PACGA, PACIA, RET;
   std::array<llvm::MCRegister, 29> X;
   llvm::MCRegister Chain, LR, XZR;
 };

@@ -170,6 +170,20 @@ static void branchUnlessZero(MachineInstr &Marker, const AArch64Names &A64, MCRe
       .addMBB(&Failure);
 }
 
+/// The return address of a last call would be the next function's start, which is also what a
+/// coroutine library plants under a fiber. A trap keeps the two apart for the unwinder.
+static void trapAfterLastCall(MachineFunction &MF, const AArch64Names &A64) {
+  for (const MachineBasicBlock &MBB : reverse(MF))
+    for (const MachineInstr &MI : reverse(MBB)) {
+      if (MI.isMetaInstruction())
+        continue;
+      if (MI.isCall() && !MI.isReturn())
+        BuildMI(&MF.back(), MI.getDebugLoc(), MF.getSubtarget().getInstrInfo()->get(A64.BRK))
+            .addImm(1);
+      return;
+    }
+}
+
 void expandMarkers(MachineFunction &MF, const AArch64Names &A64, const Plan &P) {
   if (P.Kind == Link::None)
     return;
@@ -197,6 +211,8 @@ void expandMarkers(MachineFunction &MF, const AArch64Names &A64, const Plan &P) 
     }
     MI->eraseFromParent();
   }
+  if (!Failure)
+    trapAfterLastCall(MF, A64);
   if (P.Kind == Link::Nonce)
     drawNonce(MF, P);
 }

@@ -73,6 +73,13 @@ foreach(toolchain IN ITEMS gcc llvm)
   acs_add_library(dropin_library_${toolchain} SHARED TOOLCHAIN ${toolchain} SOURCES library.cpp)
 endforeach()
 
+foreach(mode IN LISTS ACS_MODES)
+  acs_add_program(dropin_planted_${mode} MODE ${mode} SOURCES planted_return.c)
+  acs_add_test(planted_${mode} COMMAND ${ACS_RUN} $<TARGET_FILE:dropin_planted_${mode}>)
+  acs_add_test(planted_after_call_${mode}
+    COMMAND ${ACS_RUN} $<TARGET_FILE:dropin_planted_${mode}> second)
+endforeach()
+
 include(RealLibraries.cmake)
 
 foreach(script IN ITEMS hosts real_libraries stock)

@@ -76,6 +76,11 @@ test_protected_library_is_verified_with_our_unwinder_preloaded() {
   done
 }
 
+test_second_unwinder_is_named_instead_of_losing_destructors() {
+  options=(--env "LD_PRELOAD=$ACS_LIBRARIES/libunwind-acs.so.1")
+  expect_in "$(host gcc gcc exit)" "acs: a second unwinder is at work"
+}
+
 test_unprotected_library_works_in_a_protected_program() {
   local library
   for library in gcc llvm; do
