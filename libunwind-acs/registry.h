@@ -126,13 +126,18 @@ ACS_INLINE const struct acs_layout *acs_layout_of(const struct acs_entry *entry)
                                                                     : (uintptr_t)acs_frameless);
 }
 
-ACS_INLINE uint64_t acs_personality_of(const struct acs_layout *layout) {
-  const struct acs_handler *handler = (const struct acs_handler *)layout - 1;
+/* These three need ACS_FRAME_HAS_HANDLER. */
+ACS_INLINE const struct acs_handler *acs_handler_of(const struct acs_entry *entry) {
+  return (const struct acs_handler *)acs_follow(&entry->layout) - 1;
+}
+
+ACS_INLINE uint64_t acs_personality_of(const struct acs_entry *entry) {
+  const struct acs_handler *handler = acs_handler_of(entry);
   return *(const uint64_t *)((uintptr_t)handler + (uintptr_t)(intptr_t)handler->personality);
 }
 
-ACS_INLINE const uint8_t *acs_lsda_of(const struct acs_layout *layout) {
-  const struct acs_handler *handler = (const struct acs_handler *)layout - 1;
+ACS_INLINE const uint8_t *acs_lsda_of(const struct acs_entry *entry) {
+  const struct acs_handler *handler = acs_handler_of(entry);
   return (const uint8_t *)handler + offsetof(struct acs_handler, lsda) + handler->lsda;
 }
 

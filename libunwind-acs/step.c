@@ -62,8 +62,8 @@ bool acs_describe(struct acs_cursor *cursor, struct acs_function *function) {
   *function = (struct acs_function){.start = acs_code_of(entry),
                                     .end = acs_code_of(entry) + entry->code_size};
   if ((layout->flags & ACS_FRAME_HAS_HANDLER) != 0) {
-    function->lsda = (uint64_t)acs_lsda_of(layout);
-    function->personality = acs_personality_of(layout);
+    function->lsda = (uint64_t)acs_lsda_of(entry);
+    function->personality = acs_personality_of(entry);
   }
   return true;
 }

@@ -49,7 +49,7 @@ ACS_INLINE struct acs_call_site call_site(const struct acs_entry *entry, uint64_
   const struct acs_layout *layout = acs_layout_of(entry);
   struct acs_lsda lsda;
   if ((layout->flags & ACS_FRAME_HAS_HANDLER) == 0 ||
-      !acs_lsda_open(&lsda, acs_lsda_of(layout), acs_code_of(entry), ACS_NO_LIMIT))
+      !acs_lsda_open(&lsda, acs_lsda_of(entry), acs_code_of(entry), ACS_NO_LIMIT))
     return (struct acs_call_site){0};
   return acs_lsda_find(&lsda, site - acs_code_of(entry));
 }
@@ -138,15 +138,15 @@ static ACS_REGISTERS_ONLY uint64_t ask_personality(WALK, const struct acs_entry 
     actions =
         whom == AWAIT_SECOND_SEARCH ? ACS_WALK_SEARCH : purpose | (chosen ? _UA_HANDLER_FRAME : 0U);
   }
-  return call(THIS_WALK, whom, (uint64_t)enter_personality,
-              acs_personality_of(acs_layout_of(entry)), actions, raised.exception_class);
+  return call(THIS_WALK, whom, (uint64_t)enter_personality, acs_personality_of(entry), actions,
+              raised.exception_class);
 }
 
 static ACS_REGISTERS_ONLY uint64_t visit_handler(WALK, const struct acs_entry *entry) {
   const struct acs_layout *layout = acs_layout_of(entry);
-  if ((layout->flags & ACS_FRAME_HAS_HANDLER) == 0 || acs_personality_of(layout) == 0)
+  if ((layout->flags & ACS_FRAME_HAS_HANDLER) == 0 || acs_personality_of(entry) == 0)
     return scan(THIS_WALK, entry);
-  acs_selector *selector = acs_selector_of(acs_personality_of(layout));
+  acs_selector *selector = acs_selector_of(acs_personality_of(entry));
   if (selector == NULL)
     return ask_personality(THIS_WALK, entry, _URC_NO_REASON);
   const struct acs_call_site here = call_site(entry, site);
@@ -160,7 +160,7 @@ static ACS_REGISTERS_ONLY uint64_t visit_handler(WALK, const struct acs_entry *e
   if (!raised.intact)
     return violation(ACS_FORGED_EXCEPTION, cursor, site);
   return call(THIS_WALK, AWAIT_SELECTOR, (uint64_t)selector, raised.cleanup,
-              (uint64_t)acs_lsda_of(layout), here.action);
+              (uint64_t)acs_lsda_of(entry), here.action);
 }
 
 static ACS_REGISTERS_ONLY uint64_t ask_stop(WALK) {
