@@ -48,10 +48,9 @@ ACS_INLINE struct acs_engine *acs_engine_behind(struct acs_cursor *cursor) {
   return acs_start_engine((struct acs_engine *)((char *)cursor + ACS_CURSOR_SIZE));
 }
 
-/* The engine looks up the PC that it is given, and applies the rows that begin before it. Neither
- * value is 3 modulo 4, which tells our look-ups from the one that it makes after each step. */
+/* The engine looks up the PC that it is given, and applies the rows that begin before it. */
 ACS_INLINE uint64_t acs_engine_pc(uint64_t site) {
-  return acs_is_interrupted(site) ? site + 1 : site - 1;
+  return acs_is_interrupted(site) ? site + 1 : site;
 }
 
 ACS_INLINE bool acs_engine_stands_on(const struct acs_cursor *cursor) {
@@ -73,6 +72,9 @@ void acs_engine_init(struct acs_engine *engine, const union acs_registers *regis
 int acs_engine_run(struct acs_engine *engine);
 
 /* What the engine imports: engine_imports.c and engine_lock.c. */
+void acs_engine_look_up(unw_cursor_t *cursor, bool after_step) __asm__(
+    "_ZN9libunwind12UnwindCursorINS_17LocalAddressSpaceENS_15Registers_arm64EE"
+    "24setInfoBasedOnIPRegisterEb");
 void *acs_engine_dlsym(void *handle, const char *name);
 int acs_engine_iterate_phdr(int (*visit)(struct dl_phdr_info *, size_t, void *), void *argument);
 long acs_engine_syscall(long number, ...);
@@ -83,6 +85,7 @@ int acs_engine_unlock(pthread_rwlock_t *lock);
 
 /* LLVM's own names for its entry points. */
 int __unw_init_local(unw_cursor_t *cursor, unw_context_t *context);
+void acs_llvm_look_up(unw_cursor_t *cursor, bool after_step);
 int __unw_step(unw_cursor_t *cursor);
 int __unw_get_proc_info(unw_cursor_t *cursor, unw_proc_info_t *info);
 int __unw_is_signal_frame(unw_cursor_t *cursor);

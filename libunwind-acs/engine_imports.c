@@ -58,23 +58,16 @@ static void *narrow_index(const struct linker_index *index, uint64_t address) {
                       (uint64_t)index + (uint64_t)(int64_t)index->pairs[found].fde);
 }
 
-/* An .eh_frame whose one FDE covers every address and says nothing. */
-static const struct __attribute__((packed)) {
-  uint32_t cie_length, cie_id;
-  uint8_t version, augmentation, code_alignment, data_alignment, return_column, padding[3];
-  uint32_t fde_length, cie_distance;
-  uint64_t code, code_size;
-} blank_frames = {12, 0, 1, 0, 4, 0x78, ACS_LR, {0}, 20, 20, 1, INT64_MAX};
+/* After each step the engine looks up the caller. For a frame in the table that work would be
+ * thrown away. */
+void acs_engine_look_up(unw_cursor_t *cursor, bool after_step) {
+  if (after_step && acs_find_entry(running->regs.pc - 1) != NULL)
+    running->skipped_lookup = true;
+  else
+    acs_llvm_look_up(cursor, after_step);
+}
 
 static int find_object(void *address, struct dl_find_object *object) {
-  /* After each step the engine looks up the caller, at its return address minus one. For a frame in
-   * the table that work would be thrown away, and to fail would send it on to its lock. */
-  if ((uint64_t)address % 4 == 3 && acs_find_entry((uint64_t)address) != NULL) {
-    running->skipped_lookup = true;
-    object->dlfo_map_start = object->dlfo_map_end = address;
-    object->dlfo_eh_frame = index_of_one(1, (uint64_t)&blank_frames.fde_length);
-    return 0;
-  }
   if (_dl_find_object(address, object) != 0)
     return -1;
   if (object->dlfo_eh_frame != NULL)

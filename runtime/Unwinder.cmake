@@ -8,8 +8,11 @@ set(replacements dlsym iterate_phdr syscall getenv read_lock write_lock unlock)
 foreach(import replacement IN ZIP_LISTS imports replacements)
   list(APPEND edits --redefine-sym=${import}=acs_engine_${replacement})
 endforeach()
-acs_extract(engine libunwind.a libunwind.cpp.o UnwindRegistersRestore.S.o UnwindRegistersSave.S.o
-  EDIT ${edits})
+acs_extract(engine libunwind.a UnwindRegistersRestore.S.o UnwindRegistersSave.S.o EDIT ${edits})
+# Its look-up is a weak function. Ours takes that name, and reaches the original by a new label.
+set(look_up _ZN9libunwind12UnwindCursorINS_17LocalAddressSpaceENS_15Registers_arm64EE24setInfoBasedOnIPRegisterEb)
+acs_extract(engine libunwind.a libunwind.cpp.o
+  EDIT ${edits} --add-symbol=acs_llvm_look_up=.text.${look_up}:0,global,hidden)
 
 acs_ship_archive(acs_unwind_archive unwind-acs
   $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_static> ${engine})
