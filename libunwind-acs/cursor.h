@@ -8,7 +8,7 @@
 #define ACS_CURSOR_D(number) (272 + 8 * (number))
 #define ACS_CURSOR_SITE 528
 #define ACS_CURSOR_SIZE 624
-#define ACS_ENGINE_SIZE 768
+#define ACS_ENGINE_SIZE 784
 
 #ifndef __ASSEMBLER__
 #include "acs_table.h"

@@ -5,8 +5,6 @@
 static void stand_on(struct acs_engine *engine, const struct acs_cursor *cursor) {
   engine->site = cursor->site;
   engine->sp = cursor->regs.x[ACS_SP];
-  if (__unw_get_proc_info(&engine->opaque, &engine->info) != UNW_ESUCCESS)
-    engine->info.unwind_info = 0;
 }
 
 const unw_proc_info_t *acs_engine_describe(struct acs_cursor *cursor) {

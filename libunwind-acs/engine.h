@@ -23,7 +23,8 @@ struct acs_engine {
   uint64_t sp;
   unw_proc_info_t info; /* of that frame; unwind_info is 0 if it has none */
   struct acs_fde_index index;
-  bool skipped_lookup; /* the last step led to a frame in the table */
+  const struct dl_find_object *object; /* during a look-up, if it is already known */
+  bool skipped_lookup;                 /* the last step led to a frame in the table */
   union {
     unw_cursor_t opaque;
     /* Copying the registers out costs a fiftieth of asking for each. engine.c checks the place. */

@@ -18,7 +18,6 @@ void acs_engine_init(struct acs_engine *engine, const union acs_registers *regis
 int acs_engine_run(struct acs_engine *engine) {
   struct acs_engine *outer = running;
   running = engine;
-  engine->skipped_lookup = false;
   const int result = __unw_step(&engine->opaque);
   running = outer;
   return result;
@@ -58,21 +57,53 @@ static void *narrow_index(const struct linker_index *index, uint64_t address) {
                       (uint64_t)index + (uint64_t)(int64_t)index->pairs[found].fde);
 }
 
-/* After each step the engine looks up the caller. For a frame in the table that work would be
- * thrown away. */
-void acs_engine_look_up(unw_cursor_t *cursor, bool after_step) {
-  if (after_step && acs_find_entry(running->regs.pc - 1) != NULL)
-    running->skipped_lookup = true;
-  else
-    acs_llvm_look_up(cursor, after_step);
-}
-
 static int find_object(void *address, struct dl_find_object *object) {
+  const struct dl_find_object *known = running->object;
+  if (known != NULL) {
+    object->dlfo_map_start = known->dlfo_map_start;
+    object->dlfo_map_end = known->dlfo_map_end;
+    object->dlfo_eh_frame = known->dlfo_eh_frame;
+    return 0;
+  }
   if (_dl_find_object(address, object) != 0)
     return -1;
   if (object->dlfo_eh_frame != NULL)
     object->dlfo_eh_frame = narrow_index(object->dlfo_eh_frame, (uint64_t)address);
   return 0;
+}
+
+/* The look-up also runs the CFI up to the PC, for a value that AArch64 does not have. Asking about
+ * the function's first instruction finds the same FDE and runs none. */
+static bool look_up_by_start(unw_cursor_t *cursor, uint64_t address) {
+  struct acs_engine *engine = running;
+  struct dl_find_object object;
+  if (find_object((void *)address, &object) != 0 || object.dlfo_eh_frame != &engine->index ||
+      engine->index.code > address)
+    return false;
+  const uint64_t pc = engine->regs.pc;
+  engine->regs.pc = engine->index.code;
+  engine->object = &object;
+  acs_llvm_look_up(cursor, false);
+  engine->object = NULL;
+  engine->regs.pc = pc;
+  return __unw_get_proc_info(cursor, &engine->info) == UNW_ESUCCESS &&
+         address < engine->info.end_ip;
+}
+
+/* The engine calls this for its first frame and after each step. For a frame in the table the work
+ * would be thrown away. */
+void acs_engine_look_up(unw_cursor_t *cursor, bool after_step) {
+  struct acs_engine *engine = running;
+  const uint64_t address = engine->regs.pc - after_step;
+  engine->object = NULL;
+  engine->skipped_lookup = after_step && acs_find_entry(address) != NULL;
+  if (engine->skipped_lookup)
+    return;
+  if ((after_step && __unw_is_signal_frame(cursor) != 0) || !look_up_by_start(cursor, address)) {
+    acs_llvm_look_up(cursor, after_step);
+    if (__unw_get_proc_info(cursor, &engine->info) != UNW_ESUCCESS)
+      engine->info.unwind_info = 0;
+  }
 }
 
 void *acs_engine_dlsym(void *handle, const char *name) {
