@@ -358,6 +358,9 @@ TEST(Signals, BindOuterHandler) { ExpectRefused(signals, "edited_outer_frame", f
 TEST(Signals, BindSimpleHandler) {
   ExpectRefused(signals, "edited_in_simple_handler", forged_signal);
 }
+TEST(Signals, BindSigsetHandler) {
+  ExpectRefused(signals, "edited_in_sigset_handler", forged_signal);
+}
 TEST(Signals, BindHandlerOfUninstrumentedLibrary) {
   ExpectRefused(signals, "edited_in_handler_of_foreign_code", forged_signal);
 }
@@ -365,6 +368,8 @@ TEST(Signals, AreCheckedByJumpToo) { ExpectRefused(signals, "edited_before_jump"
 TEST(Signals, LeaveDataRegistersFree) { ExpectValid(signals, "edited_data_register"); }
 TEST(Signals, LetNestedHandlersReturn) { ExpectValid(signals, "nested_handlers_return"); }
 TEST(Signals, ShowProgramItsOwnHandlers) { ExpectValid(signals, "handlers_read_back"); }
+TEST(Signals, KeepSigsetWorking) { ExpectValid(signals, "sigset_holds_and_releases"); }
+TEST(Signals, KeepSiginterruptWorking) { ExpectValid(signals, "siginterrupt_outlasts_signal"); }
 TEST(Signals, RejectBadNumbers) { ExpectValid(signals, "bad_signal_numbers"); }
 TEST(Signals, AreNotBoundWithoutFlag) { ExpectLanding(plain, "edited_pc"); }
 

@@ -156,6 +156,33 @@ SCENARIO(handlers_read_back) {
   CHECK(action_of(SIGUSR1).sa_handler == SIG_DFL);
 }
 
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
+SCENARIO(edited_in_sigset_handler) {
+  edited = PC;
+  sigset(SIGUSR1, find_and_edit);
+  is_changed_by(SIGUSR1);
+}
+
+SCENARIO(sigset_holds_and_releases) {
+  CHECK(sigset(SIGUSR1, count) == SIG_DFL && raise(SIGUSR1) == 0 && handled == 1);
+  CHECK(sigset(SIGUSR1, SIG_HOLD) == count && raise(SIGUSR1) == 0 && handled == 1);
+  CHECK(sigset(SIGUSR1, SIG_HOLD) == SIG_HOLD && action_of(SIGUSR1).sa_handler == count);
+  CHECK(sigset(SIGUSR1, count) == SIG_HOLD && handled == 2);
+  CHECK(sigset(NSIG, count) == SIG_ERR && errno == EINVAL);
+}
+
+static bool restarts_calls(int number) { return (action_of(number).sa_flags & SA_RESTART) != 0; }
+
+SCENARIO(siginterrupt_outlasts_signal) {
+  CHECK(signal(SIGUSR1, count) == SIG_DFL && restarts_calls(SIGUSR1));
+  CHECK(siginterrupt(SIGUSR1, 1) == 0 && !restarts_calls(SIGUSR1));
+  CHECK(signal(SIGUSR1, count) == count && !restarts_calls(SIGUSR1));
+  CHECK(siginterrupt(SIGUSR1, 0) == 0 && restarts_calls(SIGUSR1));
+  CHECK(raise(SIGUSR1) == 0 && handled == 1);
+  CHECK(siginterrupt(NSIG, 1) == -1 && errno == EINVAL);
+}
+
 SCENARIO(bad_signal_numbers) {
   const int numbers[] = {-1, 0, SIGKILL, SIGSTOP, __SIGRTMIN, NSIG, 1000};
   for (size_t index = 0; index < COUNT(numbers); ++index) {
