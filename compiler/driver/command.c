@@ -94,6 +94,8 @@ static void add_link_defaults(struct acs_string_list *command, const struct acs_
   if (request->relocatable)
     return;
   acs_list_add(command, "-Wl,-z,noexecstack");
+  // GNU ld's defaults, which projects rely on and lld has reversed.
+  acs_list_add(command, "-Wl,--undefined-version,-z,nostart-stop-gc");
   add_unwinder(command, request, prefix);
   add_module_support(command, request, prefix);
 }

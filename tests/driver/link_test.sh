@@ -72,6 +72,29 @@ test_link_variants() {
   done
 }
 
+test_version_script_may_name_absent_symbols() {
+  echo 'V1 { global: absent; sample_*; local: *; };' >exports
+  link=(acs-clang -fPIC -shared "$sample/jump.c" "-Wl,--version-script=exports" -o library.so)
+  expect_quiet "${link[@]}"
+  expect_in "$(llvm-nm -D library.so)" sample_jump_to_expired_buffer@@V1
+  expect_error "'absent' failed" "${link[@]}" -Wl,--no-undefined-version
+}
+
+test_section_reached_only_by_its_bounds_is_kept() {
+  cat >main.c <<'EOF'
+#include <stdio.h>
+__attribute__((section("hooks"), used)) static int hook;
+extern int __start_hooks[] __attribute__((weak)), __stop_hooks[] __attribute__((weak));
+void never_called(void) { puts(""); }
+int main(void) { printf("%td\n", __stop_hooks - __start_hooks); }
+EOF
+  acs-clang -ffunction-sections -Wl,--gc-sections main.c -o main
+  expect_equal "$(acs-run main)" 1
+  expect_not_in "$(llvm-nm main)" never_called
+  acs-clang -Wl,--gc-sections,-z,start-stop-gc main.c -o main
+  expect_equal "$(acs-run main)" 0
+}
+
 test_libstdcxx() {
   build_sample main -stdlib=libstdc++
   expect_in "$(needed_by main)" libstdc++.so.6
