@@ -9,7 +9,9 @@ endforeach()
 target_compile_definitions(acs_jmp_static PRIVATE ACS_STATIC)
 
 add_library(acs_jmp_module OBJECT
-  module/bound_policy.S module/bound_wrappers.S module/start.c
-  module/signal_actions.c module/signal_binding.c module/signal_entry.S)
-target_include_directories(acs_jmp_module PRIVATE .)
-target_link_libraries(acs_jmp_module PRIVATE acs_runtime_options)
+  module/bound_policy.S module/bound_wrappers.S module/signals_policy.S module/start.c)
+add_library(acs_jmp_signals OBJECT signals/actions.c signals/binding.c signals/entry.S)
+foreach(target IN ITEMS acs_jmp_module acs_jmp_signals)
+  target_include_directories(${target} PRIVATE .)
+  target_link_libraries(${target} PRIVATE acs_runtime_options)
+endforeach()

@@ -28,10 +28,10 @@ target_link_options(acs_unwind_shared PRIVATE LINKER:-z,nodelete,-z,initfirst,--
 add_dependencies(acs_unwind_shared acs_unwind_archive)
 acs_ship_link_name(libunwind-acs.so libunwind-acs.so.1)
 
-# The member that defines sigaction has an archive of its own: in libacs-module.a any call to
-# sigaction would pull it in, with or without -facs-signals.
-set(jmp_members $<TARGET_OBJECTS:acs_jmp_module>)
-set(signal_member "signal[^/]*$")
 acs_ship_archive(acs_module_archive acs-module
-  $<TARGET_OBJECTS:acs_unwind_module> "$<FILTER:${jmp_members},EXCLUDE,${signal_member}>")
-acs_ship_archive(acs_signals_archive acs-signals "$<FILTER:${jmp_members},INCLUDE,${signal_member}>")
+  $<TARGET_OBJECTS:acs_unwind_module> $<TARGET_OBJECTS:acs_jmp_module>)
+
+# These define sigaction, so only a link with -facs-signals may see them.
+acs_ship_archive(acs_signals_archive acs-signals $<TARGET_OBJECTS:acs_jmp_signals>)
+acs_ship_shared(acs_signals_shared acs-signals $<TARGET_OBJECTS:acs_jmp_signals>)
+target_link_libraries(acs_signals_shared PRIVATE acs_unwind_shared)

@@ -61,6 +61,17 @@ static void add_unwinder(struct acs_string_list *command, const struct acs_reque
   acs_list_add(command, "-Wl,--pop-state");
 }
 
+// A dynamic program gets sigaction from a library: its own copy could be hidden from other
+// libraries by a version script or --exclude-libs. A library's dependency would come after libc.
+static void add_signal_binding(struct acs_string_list *command, const struct acs_request *request,
+                               const char *prefix) {
+  acs_list_add(command, "-Wl,--push-state,--whole-archive,--no-as-needed");
+  add_linker_path(command, "", prefix,
+                  request->is_static || request->shared ? ACS_LIBRARY_DIR "/libacs-signals.a"
+                                                        : ACS_LIBRARY_DIR "/libacs-signals.so.1");
+  acs_list_add(command, "-Wl,--pop-state");
+}
+
 // The code that each program and shared library carries itself.
 static void add_module_support(struct acs_string_list *command, const struct acs_request *request,
                                const char *prefix) {
@@ -75,10 +86,8 @@ static void add_module_support(struct acs_string_list *command, const struct acs
   if (request->bound_longjmp && request->shared)
     ACS_LIST_ADD(command, "-Wl,--wrap=longjmp,--wrap=_longjmp,--wrap=siglongjmp",
                  "-Wl,--wrap=__longjmp_chk,-u,__wrap_longjmp");
-  if (request->signals) {
+  if (request->signals)
     acs_list_add(command, "-Wl,-u,__acs_policy_signals");
-    add_linker_path(command, "", prefix, ACS_LIBRARY_DIR "/libacs-signals.a");
-  }
   add_linker_path(command, "", prefix, ACS_LIBRARY_DIR "/libacs-module.a");
 }
 
@@ -97,6 +106,8 @@ static void add_link_defaults(struct acs_string_list *command, const struct acs_
   // GNU ld's defaults, which projects rely on and lld has reversed.
   acs_list_add(command, "-Wl,--undefined-version,-z,nostart-stop-gc");
   add_unwinder(command, request, prefix);
+  if (request->signals)
+    add_signal_binding(command, request, prefix);
   add_module_support(command, request, prefix);
 }
 

@@ -66,6 +66,8 @@ foreach(mode IN LISTS ACS_MODES ITEMS glibc)
   jump_program(strict OBJECTS ${all} switcher LINK_OPTIONS -facs-strict)
   jump_program(signals OBJECTS ${all} switcher LINK_OPTIONS -facs-signals)
   jump_program(signals_static OBJECTS ${all} switcher LINK_OPTIONS -facs-signals -static)
+  jump_program(signals_unexported OBJECTS ${all} switcher LINK_OPTIONS -facs-signals
+    "LINKER:--exclude-libs,ALL,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/export_nothing.map")
 
   jump_objects(fortified SOURCES ${jumps} DEFINITIONS _FORTIFY_SOURCE=2)
   jump_program(fortified OBJECTS fortified)

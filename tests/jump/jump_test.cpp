@@ -364,6 +364,9 @@ TEST(Signals, BindSigsetHandler) {
 TEST(Signals, BindHandlerOfUninstrumentedLibrary) {
   ExpectRefused(signals, "edited_in_handler_of_foreign_code", forged_signal);
 }
+TEST(Signals, BindLibrarysHandlerWhenProgramExportsNothing) {
+  ExpectRefused({"signals_unexported"}, "edited_in_handler_of_foreign_code", forged_signal);
+}
 TEST(Signals, AreCheckedByJumpToo) { ExpectRefused(signals, "edited_before_jump", forged_signal); }
 TEST(Signals, LeaveDataRegistersFree) { ExpectValid(signals, "edited_data_register"); }
 TEST(Signals, LetNestedHandlersReturn) { ExpectValid(signals, "nested_handlers_return"); }

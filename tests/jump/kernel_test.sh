@@ -6,7 +6,8 @@ source "$ACS_SOURCE/tests/support/shell.sh"
 test_handlers_and_forks_on_a_real_kernel() {
   mkdir -p root/lib
   cp "$ACS_SCENARIO_FOLDER"/jump_{wide_dynamic,masked_signals,nomask_signals_static} root
-  cp "$ACS_SCENARIO_FOLDER/libjump_foreign.so" "$ACS_LIBRARIES"/lib{unwind-acs,acs-gcc_s}.so.1 root/lib
+  cp "$ACS_SCENARIO_FOLDER/libjump_foreign.so" root/lib
+  cp "$ACS_LIBRARIES"/lib{unwind-acs,acs-gcc_s,acs-signals}.so.1 root/lib
 
   "$ACS_SOURCE/tests/support/on-kernel" root <<'EOF'
 expect() {

@@ -1,5 +1,5 @@
-#ifndef ACS_JMP_SIGNAL_BINDING_H
-#define ACS_JMP_SIGNAL_BINDING_H
+#ifndef ACS_JMP_SIGNALS_BINDING_H
+#define ACS_JMP_SIGNALS_BINDING_H
 
 #include "signal_frame.h"
 
@@ -9,12 +9,12 @@ typedef void acs_signal_handler(int number, siginfo_t *info, void *context);
 acs_signal_handler acs_signal_entry;
 acs_signal_handler acs_call_signal_handler;
 
-/* From signal_entry.S to signal_binding.c. `token` is x28 as the kernel left it. */
+/* From entry.S to binding.c. `token` is x28 as the kernel left it. */
 uint64_t acs_bind_signal(int number, siginfo_t *info, const ucontext_t *context, uint64_t token);
 uint64_t acs_signal_digest(const ucontext_t *context);
 __attribute__((cold)) uint64_t acs_report_signal_frame(const ucontext_t *context);
 
-/* From signal_binding.c to signal_entry.S, by tail call only. */
+/* From binding.c to entry.S, by tail call only. */
 uint64_t acs_run_bound_handler(int number, siginfo_t *info, const ucontext_t *context,
                                uint64_t digest);
 

@@ -1,5 +1,5 @@
-/* Reads the interrupted state for signal_entry.S. */
-#include "signal_binding.h"
+/* Reads the interrupted state for entry.S. */
+#include "binding.h"
 
 ACS_REGISTERS_ONLY uint64_t acs_signal_digest(const ucontext_t *context) {
   struct acs_frame interrupted;

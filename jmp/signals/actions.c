@@ -1,7 +1,7 @@
 /* -facs-signals: puts acs_signal_entry in front of each handler that the process installs, and
  * shows the program its own handlers when it asks. */
+#include "binding.h"
 #include "sealed_function.h"
-#include "signal_binding.h"
 #include "system.h"
 
 ACS_EXPORT int __sigaction(int number, const struct sigaction *action, struct sigaction *old);

@@ -1,8 +1,6 @@
-/* -facs-signals: the handler that the kernel sees. signal_binding.h has the C declarations. */
-#include "module/notes.inc"
+/* -facs-signals: the handler that the kernel sees. binding.h has the C declarations. */
+#include "assembly.inc"
 #include "signal_frame.h"
-
-policy	__acs_policy_signals, ACS_POLICY_SIGNALS
 
 #define ENTRY_SIZE 32
 
