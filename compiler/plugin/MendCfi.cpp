@@ -60,6 +60,16 @@ static void hoistAboveMasks(MachineFunction &MF, const AArch64Names &A64) {
     }
 }
 
+// The load/store optimiser would pair a lone save with a later store, below the CFI that says
+// the register has been saved. It leaves volatile stores where they are.
+void pinSaves(MachineFunction &MF) {
+  for (const MachineBasicBlock &MBB : MF)
+    for (const MachineInstr &MI : MBB)
+      if (MI.getFlag(MachineInstr::FrameSetup) && MI.mayStore())
+        for (MachineMemOperand *Slot : MI.memoperands())
+          Slot->setFlags(MachineMemOperand::MOVolatile);
+}
+
 void mendCfi(MachineFunction &MF, const AArch64Names &A64) {
   mendSveFrames(MF);
   if (MF.getFunction().hasFnAttribute(Attribute::SpeculativeLoadHardening))

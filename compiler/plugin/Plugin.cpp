@@ -85,8 +85,10 @@ public:
   StringRef getPassName() const override { return "ACS instrumentation"; }
 
   bool runOnMachineFunction(MachineFunction &MF) override {
+    if (Which == Stage::Place)
+      pinSaves(MF);
     if (modeOf(MF.getFunction()) == Link::None)
-      return false;
+      return Which == Stage::Place;
     Plan &P = Shared.Plans[&MF.getFunction()];
     if (P.Refused && Which != Stage::Expand)
       return false;

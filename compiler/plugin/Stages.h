@@ -47,6 +47,9 @@ struct FrameDescription {
 /// Just before frame lowering: decides on the link and makes the prologue save x28.
 void reserveSlots(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);
 
+/// Just after frame lowering, in unprotected functions too: keeps each save ahead of its CFI.
+void pinSaves(llvm::MachineFunction &MF);
+
 /// Just after frame lowering: marks where the link is pushed and popped.
 void placeMarkers(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);
 

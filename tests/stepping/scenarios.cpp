@@ -41,6 +41,14 @@ template <Callback callback> [[gnu::noinline]] long in_unprotected() {
 
 [[gnu::noinline]] long leaf() { return one; }
 
+// Left alone, LLVM pairs the save of x19 with the later store to the word beside its slot.
+[[gnu::noinline]] long leaf_with_lone_save() {
+  long words[2];
+  words[1] = one * one * one;
+  asm volatile("" ::"r"(words), "m"(words[1]) : "x19");
+  return 1;
+}
+
 struct Base {
   long value = 10;
 };
@@ -110,6 +118,7 @@ template <Callback callback> [[gnu::noinline]] long in_handler() {
 
 const Scenario scenarios[] = {
     {"call and return", busy<with_alloca<in_library<busy<leaf>>>>, 5, 0, 0},
+    {"leaf that saves one register", busy<in_library<leaf_with_lone_save>>, 3, 0, 0},
     {"throw", busy<catching<busy<with_destructor<with_alloca<in_library<thrower>>>>>>, 12, 2, 0},
     {"rethrow", catching<rethrowing<busy<thrower>>>, 10, 3, 0},
     {"setjmp that returns once", busy<setting<leaf, 1>>, 2, 0, 0},
