@@ -109,8 +109,13 @@ ACS_EXPORT int unw_get_proc_info(unw_cursor_t *opaque, unw_proc_info_t *info) {
 ACS_EXPORT int unw_get_proc_name(unw_cursor_t *opaque, char *name, size_t capacity,
                                  unw_word_t *offset) {
   const struct acs_cursor *cursor = cursor_of(opaque);
+  /* A handler returns to the signal trampoline's first instruction, so the site lies before it. */
+  unw_proc_info_t info;
+  const bool at_start =
+      unw_get_proc_info(opaque, &info) == UNW_ESUCCESS && info.start_ip == cursor->regs.pc;
   Dl_info symbol;
-  if (dladdr((void *)cursor->site, &symbol) == 0 || symbol.dli_sname == NULL)
+  if (dladdr((void *)(at_start ? info.start_ip : cursor->site), &symbol) == 0 ||
+      symbol.dli_sname == NULL)
     return UNW_EUNSPEC;
   if (capacity != 0) {
     const size_t length = strnlen(symbol.dli_sname, capacity - 1);

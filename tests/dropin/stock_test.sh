@@ -4,7 +4,7 @@
 source "$(dirname "$0")/compare.sh"
 export LC_ALL=C
 
-gcc_library=$ACS_SYSROOT/lib/libgcc_s.so.1
+gcc_library=$(aarch64-linux-gnu-gcc -print-file-name=libgcc_s.so.1)
 debian_library=$ACS_ARM64_ROOT/usr/lib/llvm-19/lib/libunwind.so.1
 llvm_libraries=$ACS_PREFIX/stock/lib
 
@@ -78,5 +78,19 @@ test_itanium_functions_behave_as_in_libgcc() { expect_probe_as_stock itanium gcc
 test_itanium_functions_behave_as_in_llvm() { expect_probe_as_stock itanium llvm; }
 test_libgcc_functions_behave_as_there() { expect_probe_as_stock libgcc gcc; }
 test_llvm_functions_behave_as_there() { expect_probe_as_stock llvm llvm; }
+
+# There the signal trampoline is the vDSO's, and has a name.
+test_llvm_functions_behave_as_there_on_a_real_kernel() {
+  mkdir -p root/{stock,lib}
+  cp "$PROGRAMS"/dropin_probe_llvm_llvm{,_protected} root
+  cp "$llvm_libraries/libunwind.so.1" root/stock
+  cp "$ACS_LIBRARIES"/lib{unwind-acs,acs-gcc_s}.so.1 root/lib
+  "$ACS_SOURCE/tests/support/on-kernel" root <<'EOF'
+LD_LIBRARY_PATH=/stock /dropin_probe_llvm_llvm >/tmp/expected
+grep __kernel_rt_sigreturn /tmp/expected
+/dropin_probe_llvm_llvm_protected >/tmp/actual
+diff /tmp/expected /tmp/actual
+EOF
+}
 
 run_tests "$@"
