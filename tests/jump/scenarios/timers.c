@@ -18,9 +18,11 @@ static FRAME void on_timer(int number, siginfo_t *info, void *context) {
     siglongjmp(target, 1);
 }
 
+static long spread_in_microseconds = 100;
+
 /* One shot at a time, so that a slow machine still makes progress. */
 static void arm(void) {
-  const struct itimerval once = {.it_value = {.tv_usec = 20 + random() % 100}};
+  const struct itimerval once = {.it_value = {.tv_usec = 20 + random() % spread_in_microseconds}};
   interrupted_pc = 0;
   CHECK(setitimer(ITIMER_REAL, &once, NULL) == 0);
 }
@@ -100,6 +102,8 @@ static void interrupt_end_of(const int32_t *code, unsigned length, int save_mask
   uint64_t missing = (UINT64_C(1) << length) - 1;
   for (int shot = 0; missing != 0; ++shot) {
     CHECK(shot < 200000);
+    /* On a slow machine the early shots all land before the loop has begun. */
+    spread_in_microseconds = 100 + shot / 2 % 4000;
     shoot_at_jumps(save_mask);
     const uint64_t distance = ((uint64_t)code - interrupted_pc) / sizeof *code;
     if (distance < length)
