@@ -77,6 +77,7 @@ SCENARIO(timer_that_returns) { keep_shooting_at(take_signal, false); }
 /* Both the program and the handler jump to the buffer that the program keeps setting. */
 static FRAME void shoot_at_jumps(int save_mask) {
   volatile bool armed = false;
+  volatile unsigned landings = 0;
   const uint64_t sp = stack_pointer();
   do {
     if (sigsetjmp(target, save_mask) == 0) {
@@ -87,7 +88,13 @@ static FRAME void shoot_at_jumps(int save_mask) {
       jump_to_target();
     }
     CHECK(stack_pointer() == sp);
+    ++landings;
   } while (interrupted_pc == 0);
+  /* On a slow machine every shot would come before the loop has been round once. */
+  if (landings < 2)
+    spread_in_microseconds += 10;
+  else if (spread_in_microseconds > 100)
+    spread_in_microseconds -= 10;
 }
 
 enum { RET = (int32_t)0xd65f03c0 };
@@ -102,8 +109,6 @@ static void interrupt_end_of(const int32_t *code, unsigned length, int save_mask
   uint64_t missing = (UINT64_C(1) << length) - 1;
   for (int shot = 0; missing != 0; ++shot) {
     CHECK(shot < 200000);
-    /* On a slow machine the early shots all land before the loop has begun. */
-    spread_in_microseconds = 100 + shot / 2 % 4000;
     shoot_at_jumps(save_mask);
     const uint64_t distance = ((uint64_t)code - interrupted_pc) / sizeof *code;
     if (distance < length)
