@@ -110,10 +110,17 @@ SCENARIO(entered_again_by_later_thread) {
   in_thread(enter);
 }
 
+/* With glibc the new thread lands on this one's stack, and must not overwrite frames in use. */
+static FRAME void in_thread_far_below(void (*action)(void)) {
+  char gap[1 << 17];
+  in_thread(action);
+  __asm__ volatile("" : : "r"(gap) : "memory");
+}
+
 SCENARIO(other_thread) {
   if (setjmp(target) != 0)
     landed();
-  in_thread(jump_to_target);
+  in_thread_far_below(jump_to_target);
 }
 
 SCENARIO(zeroed) { jump_to_target(); }
@@ -236,7 +243,7 @@ static FRAME void change_behind_blind_frame(void) { blind_call(change_x19_and_ju
 
 SCENARIO(changed_behind_blind_frame) { set_and_call(change_behind_blind_frame); }
 
-static FRAME void jump_from_blind_thread(void) { in_thread(jump_across_blind_frame); }
+static FRAME void jump_from_blind_thread(void) { in_thread_far_below(jump_across_blind_frame); }
 
 SCENARIO(other_thread_behind_blind_frame) { set_and_call(jump_from_blind_thread); }
 
