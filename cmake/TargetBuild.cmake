@@ -7,7 +7,7 @@ set(uses_plugin "$<NOT:$<BOOL:$<TARGET_PROPERTY:ACS_OTHER_TOOLCHAIN>>>")
 set(name_plugin "SHELL:-Xclang '-fdepfile-entry=${ACS_STAGE}/${ACS_PLUGIN}'")
 add_compile_options("$<$<AND:$<COMPILE_LANGUAGE:C,CXX>,${uses_plugin}>:${name_plugin}>")
 
-add_subdirectory(runtime)
+add_subdirectory(libraries)
 include(cmake/Stock.cmake)
 
 if(ACS_BUILD_TESTS)

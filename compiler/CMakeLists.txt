@@ -2,16 +2,16 @@ add_subdirectory(driver)
 
 # It links no LLVM library: clang and lld, which load it, have them all.
 add_library(acs-plugin MODULE
-  plugin/AArch64Names.cpp
-  plugin/DescribeFrame.cpp
-  plugin/ExpandMarkers.cpp
-  plugin/InlineAsm.cpp
-  plugin/MendCfi.cpp
-  plugin/Modes.cpp
-  plugin/PlaceMarkers.cpp
-  plugin/Plugin.cpp
-  plugin/ReserveSlots.cpp
-  plugin/TableWriter.cpp)
+  clang/AArch64Names.cpp
+  clang/DescribeFrame.cpp
+  clang/ExpandMarkers.cpp
+  clang/InlineAsm.cpp
+  clang/MendCfi.cpp
+  clang/Modes.cpp
+  clang/PlaceMarkers.cpp
+  clang/Plugin.cpp
+  clang/ReserveSlots.cpp
+  clang/TableWriter.cpp)
 target_include_directories(acs-plugin SYSTEM PRIVATE "${ACS_LLVM_ROOT}/include")
 target_include_directories(acs-plugin PRIVATE ../libunwind-acs/format)
 target_compile_options(acs-plugin PRIVATE -fno-exceptions)

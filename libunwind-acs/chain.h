@@ -1,4 +1,4 @@
-/* The chain's formulas. compiler/plugin/ExpandMarkers.cpp has the compiler's. */
+/* The chain's formulas. compiler/clang/ExpandMarkers.cpp has the compiler's. */
 #ifndef ACS_CHAIN_H
 #define ACS_CHAIN_H
 

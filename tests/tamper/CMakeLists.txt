@@ -1,6 +1,6 @@
 # Small programs that corrupt their own memory, and one host program that runs them under QEMU and
 # judges how they end. A build named "stock" is the control.
-add_subdirectory(../../security security)
+add_subdirectory(../../bench/security security)
 
 set(formulas OPTIONS -march=armv8-a+pauth
   INCLUDES "${PROJECT_SOURCE_DIR}/libunwind-acs" "${PROJECT_SOURCE_DIR}/libunwind-acs/format")
@@ -9,7 +9,7 @@ set(both_libraries "stock;wide;stock_gnu;wide_gnu")
 
 security_add_programs(depth "${both_libraries};masked;nomask" SOURCES victims/depth.cpp
   ${formulas} ${static})
-security_add_programs(forgery_once "${ACS_MODES}" SOURCES ../../security/forgery.cpp)
+security_add_programs(forgery_once "${ACS_MODES}" SOURCES ../../bench/security/forgery.cpp)
 security_add_programs(header "${both_libraries}" SOURCES victims/header.cpp ${static})
 security_add_programs(race "stock;wide" SOURCES victims/race.cpp LIBRARIES tamper_retry_<DEFENCE>)
 security_add_programs(landing "${both_libraries}" SOURCES victims/landing.cpp

@@ -2,7 +2,7 @@
 # The scripts that measure and rewrite docs/security.md.
 # shellcheck source=tests/support/shell.sh
 source "$ACS_SOURCE/tests/support/shell.sh"
-publish=$ACS_SOURCE/security/publish
+publish=$ACS_SOURCE/bench/security/publish
 page=$ACS_SOURCE/docs/security.md
 
 prose_of() { sed '/^<!-- begin /,/^<!-- end /d' "$1"; }

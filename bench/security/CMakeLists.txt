@@ -15,7 +15,7 @@ function(security_build_arguments variable defence)
   foreach(mode IN LISTS ACS_MODES)
     set(${mode} MODE ${mode})
   endforeach()
-  set(${variable} ${${defence}} INCLUDES "${PROJECT_SOURCE_DIR}/security" PARENT_SCOPE)
+  set(${variable} ${${defence}} INCLUDES "${PROJECT_SOURCE_DIR}/bench/security" PARENT_SCOPE)
 endfunction()
 
 # security_add_programs(<name> <defences> <argument of acs_add_program>...) makes <name>.<defence>
