@@ -3,7 +3,7 @@
 #ifndef ACS_JMP_ALIAS_H
 #define ACS_JMP_ALIAS_H
 
-#include "chain.h"
+#include "base/chain.h"
 
 struct acs_alias {
   uint64_t before;

@@ -22,7 +22,7 @@
 #endif
 
 #ifndef __ASSEMBLER__
-#include "internal.h"
+#include "base/internal.h"
 
 #include <setjmp.h>
 

@@ -1,4 +1,4 @@
-#include "assembly.inc"
+#include "base/assembly.inc"
 #include "buffer.h"
 
 /* Uses only `to`. */

@@ -1,7 +1,7 @@
 /* Finds the live activation that a buffer belongs to. */
 #include "longjmp.h"
 
-#include "foreign.h"
+#include "foreign/foreign.h"
 #include "library_cleanups.h"
 
 enum outcome { STEPPED, FOUND, NOT_LIVE, LEFT_TABLE, HALF_WRITTEN, TAMPERED };

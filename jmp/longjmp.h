@@ -9,7 +9,7 @@
 #ifndef __ASSEMBLER__
 #include "alias.h"
 #include "buffer.h"
-#include "step.h"
+#include "walk/step.h"
 
 /* Where a buffer says to go. Its seal is checked last, on the registers that are restored. */
 struct acs_target {

@@ -1,8 +1,8 @@
 /* Works out why a jump was refused. The verdict is in, so all of this may rest on hints. */
 #include "longjmp.h"
 
-#include "engine.h"
-#include "walk.h"
+#include "foreign/engine.h"
+#include "walk/walk.h"
 
 #include <string.h>
 

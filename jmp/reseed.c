@@ -1,7 +1,7 @@
 /* Rewrites a thread's chain from a new seed, so that a forked child is no oracle for its parent
  * or its siblings. */
 #include "alias.h"
-#include "engine.h"
+#include "foreign/engine.h"
 #include "seed.h"
 
 #include <acs.h>

@@ -1,5 +1,5 @@
 /* The frame at the bottom of a thread's chain. seed.h has the C declarations. */
-#include "assembly.inc"
+#include "base/assembly.inc"
 
 #define ROOT_SIZE 32
 

@@ -2,8 +2,8 @@
 #ifndef ACS_JMP_SEALED_FUNCTION_H
 #define ACS_JMP_SEALED_FUNCTION_H
 
-#include "chain.h"
-#include "violation.h"
+#include "base/chain.h"
+#include "base/violation.h"
 
 struct acs_sealed_function {
   uint64_t function;

@@ -2,7 +2,7 @@
 #ifndef ACS_JMP_SEED_H
 #define ACS_JMP_SEED_H
 
-#include "system.h"
+#include "base/system.h"
 
 #include <sys/random.h>
 

@@ -2,9 +2,9 @@
 #ifndef ACS_CXX_HEADER_H
 #define ACS_CXX_HEADER_H
 
-#include "chain.h"
-#include "personality.h"
-#include "violation.h"
+#include "base/chain.h"
+#include "base/violation.h"
+#include "walk/personality.h"
 
 #ifdef __cplusplus
 extern "C" {

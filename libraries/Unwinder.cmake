@@ -19,7 +19,7 @@ acs_ship_archive(acs_unwind_archive unwind-acs
 
 acs_ship_shared(acs_unwind_shared unwind-acs
   $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_shared> ${engine})
-acs_export_only(acs_unwind_shared "${PROJECT_SOURCE_DIR}/libunwind-acs/exports.map")
+acs_export_only(acs_unwind_shared "${PROJECT_SOURCE_DIR}/libunwind-acs/abi/exports.map")
 # Needing libgcc_s.so.1 makes our stand-in the one that glibc and libstdc++ later get by that name.
 # DT_RPATH, unlike DT_RUNPATH, comes before LD_LIBRARY_PATH.
 target_link_libraries(acs_unwind_shared PRIVATE acs_libgcc_s_stub)

@@ -12,10 +12,29 @@ target_compile_options(acs_runtime_options INTERFACE -march=armv8-a+pauth
 target_link_libraries(acs_runtime_options INTERFACE acs_warnings)
 
 add_library(acs_unwind OBJECT
-  backtrace.c c_personality.c c_personality_mark.S context.c cursor_api.c engine.c
-  engine_imports.c engine_lock.c foreign.c frame_rules.c frame_state.c module_index.c platform.c
-  raise.c registered_frames.c registers.S registry.c step.c version.c violation.c walk.c walk_foreign.c
-  walk_frame.S)
+  abi/backtrace.c
+  abi/c_personality.c
+  abi/c_personality_mark.S
+  abi/context.c
+  abi/cursor_api.c
+  abi/frame_state.c
+  abi/raise.c
+  abi/registered_frames.c
+  abi/version.c
+  walk/registers.S
+  walk/step.c
+  walk/walk.c
+  walk/walk_foreign.c
+  walk/walk_frame.S
+  foreign/engine.c
+  foreign/engine_imports.c
+  foreign/engine_lock.c
+  foreign/foreign.c
+  foreign/frame_rules.c
+  table/module_index.c
+  table/platform.c
+  table/registry.c
+  base/violation.c)
 target_compile_definitions(acs_unwind PRIVATE "ACS_VERSION=\"${PROJECT_VERSION}\"")
 target_link_libraries(acs_unwind PRIVATE acs_runtime_options)
 

@@ -1,4 +1,4 @@
-// The chain's formulas as the compiler emits them. libunwind-acs/chain.h has the runtime's.
+// The chain's formulas as the compiler emits them. libunwind-acs/base/chain.h has the runtime's.
 #include "Stages.h"
 
 #include "llvm/CodeGen/LivePhysRegs.h"

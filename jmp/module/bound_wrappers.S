@@ -1,5 +1,5 @@
 /* -facs-longjmp=bound on a library's link: the driver wraps that library's own jumps. */
-#include "assembly.inc"
+#include "base/assembly.inc"
 
 function __wrap_longjmp
 	symbol	__wrap__longjmp

@@ -1,8 +1,8 @@
 /* -facs-signals: puts acs_signal_entry in front of each handler that the process installs, and
  * shows the program its own handlers when it asks. */
+#include "base/system.h"
 #include "binding.h"
 #include "sealed_function.h"
-#include "system.h"
 
 ACS_EXPORT int __sigaction(int number, const struct sigaction *action, struct sigaction *old);
 

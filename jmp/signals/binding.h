@@ -1,7 +1,7 @@
 #ifndef ACS_JMP_SIGNALS_BINDING_H
 #define ACS_JMP_SIGNALS_BINDING_H
 
-#include "signal_frame.h"
+#include "foreign/signal_frame.h"
 
 typedef void acs_signal_handler(int number, siginfo_t *info, void *context);
 

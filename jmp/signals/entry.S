@@ -1,6 +1,6 @@
 /* -facs-signals: the handler that the kernel sees. binding.h has the C declarations. */
-#include "assembly.inc"
-#include "signal_frame.h"
+#include "base/assembly.inc"
+#include "foreign/signal_frame.h"
 
 #define ENTRY_SIZE 32
 

@@ -1,4 +1,4 @@
-#include "assembly.inc"
+#include "base/assembly.inc"
 
 /* Starts a note whose content is `size` bytes. The driver pulls it in by `name`. */
 .macro	note name, type, size

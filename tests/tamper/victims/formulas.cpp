@@ -1,7 +1,7 @@
 // Prints the names of the runtime's formulas that give the very tokens that compiled code made, on
 // every one of many chains: first for a plain function, then for a caller of setjmp.
 #include "adversary.h"
-#include "chain.h"
+#include "base/chain.h"
 
 #include <setjmp.h>
 

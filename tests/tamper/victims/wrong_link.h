@@ -2,7 +2,7 @@
 #define ACS_TESTS_TAMPER_WRONG_LINK_H
 
 #include "adversary.h"
-#include "chain.h"
+#include "base/chain.h"
 
 /// Returns `wanted`, unless it is the one link in 128 that a 7-bit mode would take for the true
 /// one. Then it returns a near value that is known to fail.

@@ -1,0 +1,117 @@
+/* The Itanium ABI's functions that raise, resume and delete exceptions. */
+#include "foreign/engine.h"
+#include "walk/exception_seal.h"
+#include "walk/personality.h"
+#include "walk/walk.h"
+
+uint64_t acs_stop_functions[ACS_STOP_FUNCTIONS];
+
+/* Returns 0 if the list is full. */
+ACS_INLINE uint64_t number_of_stop_function(uint64_t stop) {
+  for (uint64_t number = 1; number < ACS_STOP_FUNCTIONS; ++number) {
+    uint64_t there = 0;
+    if (__atomic_compare_exchange_n(&acs_stop_functions[number], &there, stop, false,
+                                    __ATOMIC_RELAXED, __ATOMIC_RELAXED) ||
+        there == stop)
+      return number;
+  }
+  return 0;
+}
+
+/* The only state, other than off, that SME's ZA storage can be in at a call of ours. */
+ACS_INLINE bool has_dormant_za(void) {
+  uint64_t lazy_save = 0;
+  if (acs_registry.has_sme)
+    __asm__ volatile("mrs %0, S3_3_C13_C0_5" : "=r"(lazy_save)); /* TPIDR2_EL0 */
+  return lazy_save != 0;
+}
+
+ACS_INLINE _Unwind_Reason_Code run_both_phases(_Unwind_Exception *exception,
+                                               uint64_t exception_class, uint64_t cleanup) {
+  acs_seal_exception(
+      exception, (struct acs_raised){.exception_class = exception_class, .cleanup = cleanup}, 0);
+  const _Unwind_Reason_Code found = acs_walk(exception, ACS_WALK_SEARCH);
+  if (found != _URC_HANDLER_FOUND)
+    return found;
+  /* The procedure call standard has ZA off when a handler starts. */
+  if (has_dormant_za() && __libunwind_Registers_arm64_za_disable() != 0)
+    return _URC_FATAL_PHASE2_ERROR;
+  return acs_walk(exception, ACS_WALK_CLEAN_UP);
+}
+
+static _Unwind_Reason_Code raise_exception(_Unwind_Exception *exception) {
+  const struct acs_raised thrown = acs_as_thrown(exception);
+  return run_both_phases(exception, thrown.exception_class, thrown.cleanup);
+}
+
+ACS_EXPORT _Unwind_Reason_Code _Unwind_RaiseException(_Unwind_Exception *exception)
+    __attribute__((alias("raise_exception")));
+
+ACS_EXPORT void _Unwind_Resume(_Unwind_Exception *exception) {
+  acs_walk(exception, ACS_WALK_CLEAN_UP);
+  acs_fatal("_Unwind_Resume found no frame to continue in");
+}
+
+/* A tail call, so that the stop function sees the caller's frame first. */
+ACS_EXPORT ACS_REGISTERS_ONLY _Unwind_Reason_Code _Unwind_ForcedUnwind(_Unwind_Exception *exception,
+                                                                       _Unwind_Stop_Fn stop,
+                                                                       void *parameter) {
+  struct acs_raised raised = acs_as_thrown(exception);
+  raised.stop = (uint64_t)stop;
+  raised.stop_parameter = (uint64_t)parameter;
+  const uint64_t number = stop != NULL ? number_of_stop_function(raised.stop) : 0;
+  if (number == 0)
+    return _URC_FATAL_PHASE2_ERROR;
+  acs_seal_exception(exception, raised, number);
+  return acs_walk(exception, ACS_WALK_CLEAN_UP);
+}
+
+static _Unwind_Reason_Code raise_again(_Unwind_Exception *exception) {
+  const struct acs_raised raised = acs_unseal_exception(exception);
+  if (!raised.intact)
+    __acs_violation(ACS_FORGED_EXCEPTION, 0, (uint64_t)__builtin_return_address(0) - 1);
+  if (raised.stop != 0)
+    return acs_walk(exception, ACS_WALK_CLEAN_UP);
+  return run_both_phases(exception, raised.exception_class, raised.cleanup);
+}
+
+/* Some runtimes raise new exceptions with this too. */
+ACS_EXPORT _Unwind_Reason_Code _Unwind_Resume_or_Rethrow(_Unwind_Exception *exception) {
+  return exception->private_1 == 0 ? raise_exception(exception) : raise_again(exception);
+}
+
+/* An exception may be deleted without ever being raised, so only C++'s are known to be sealed:
+ * their own runtime deletes them by other means unless another language has caught them. */
+ACS_EXPORT void _Unwind_DeleteException(_Unwind_Exception *exception) {
+  const struct acs_raised raised = acs_unseal_exception(exception);
+  if (!raised.intact && acs_is_cxx_class(raised.exception_class))
+    __acs_violation(ACS_FORGED_EXCEPTION, 0, (uint64_t)__builtin_return_address(0) - 1);
+  if (raised.cleanup != 0)
+    ((void (*)(_Unwind_Reason_Code, _Unwind_Exception *))raised.cleanup)(
+        _URC_FOREIGN_EXCEPTION_CAUGHT, exception);
+}
+
+/* What the dynamic linker has bound the names to: in an unprotected program, its own unwinder. */
+typedef _Unwind_Reason_Code raiser(_Unwind_Exception *);
+#define IN_RELRO __attribute__((section(".data.rel.ro.acs")))
+static raiser *const volatile bound_raise IN_RELRO = _Unwind_RaiseException;
+static raiser *const volatile bound_rethrow IN_RELRO = _Unwind_Resume_or_Rethrow;
+
+ACS_INLINE bool is_the_unwinder(void) { return bound_raise == raise_exception; }
+
+_Unwind_Reason_Code __acs_raise(_Unwind_Exception *exception, uint64_t exception_class,
+                                uint64_t cleanup) {
+  return is_the_unwinder() ? run_both_phases(exception, exception_class, cleanup)
+                           : bound_raise(exception);
+}
+
+_Unwind_Reason_Code __acs_rethrow(_Unwind_Exception *exception) {
+  return is_the_unwinder() ? raise_again(exception) : bound_rethrow(exception);
+}
+
+bool __acs_was_raised_as(const _Unwind_Exception *exception, uint64_t exception_class,
+                         uint64_t cleanup) {
+  const struct acs_raised raised = acs_unseal_exception(exception);
+  return !is_the_unwinder() ||
+         (raised.intact && raised.exception_class == exception_class && raised.cleanup == cleanup);
+}

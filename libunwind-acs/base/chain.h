@@ -1,0 +1,65 @@
+/* The chain's formulas. compiler/clang/ExpandMarkers.cpp has the compiler's. */
+#ifndef ACS_CHAIN_H
+#define ACS_CHAIN_H
+
+#include "acs_table.h"
+
+/* Text, so that assembly shares it. `high` is written first and `result` last. */
+/* clang-format off */
+#define ACS_WIDE(result, first, second, high, low) \
+  pacga high, first, second; pacga low, second, first; orr result, high, low, lsr 32
+/* clang-format on */
+
+/* A seal's first input. No pointer has these high bits, so no link can pass for a seal. */
+#define ACS_DOMAIN_EXCEPTION 0xace1000000000000
+#define ACS_DOMAIN_CXX_HEADER 0xace2000000000000
+#define ACS_DOMAIN_CXX_CATCH 0xace3000000000000
+#define ACS_DOMAIN_CONTEXT 0xace4000000000000
+#define ACS_DOMAIN_ALIAS 0xace5000000000000
+#define ACS_DOMAIN_FUNCTION 0xace6000000000000
+
+#ifndef __ASSEMBLER__
+#include "base/internal.h"
+
+#define ACS_TEXT(...) #__VA_ARGS__
+#define ACS_EXPANDED_TEXT(...) ACS_TEXT(__VA_ARGS__)
+
+ACS_INLINE uint64_t acs_wide(uint64_t first, uint64_t second) {
+  uint64_t result = 0;
+  uint64_t high = 0;
+  /* clang-format off */
+  __asm__(ACS_EXPANDED_TEXT(ACS_WIDE(%0, %2, %3, %1, %0))
+          : "=r"(result), "=&r"(high) : "r"(first), "r"(second));
+  /* clang-format on */
+  return result;
+}
+
+ACS_INLINE uint64_t acs_pacia(uint64_t pointer, uint64_t modifier) {
+  __asm__("pacia %0, %1" : "+r"(pointer) : "r"(modifier));
+  return pointer;
+}
+
+/* The token of a frame that returns to `ret` and was entered with `prev` in x28. For
+ * ACS_LINK_NONCE it is the token before the nonce goes in. */
+ACS_INLINE uint64_t acs_link(unsigned kind, uint64_t ret, uint64_t prev) {
+  if (acs_likely(kind >= ACS_LINK_WIDE))
+    return acs_wide(ret, prev);
+  return acs_pacia(ret, prev) ^ (kind == ACS_LINK_MASKED ? acs_pacia(0, prev) : 0);
+}
+
+/* Adds two words to a 32-bit seal, which lies in the upper half of the result. Start with
+ * acs_seal(0, ACS_DOMAIN_..., word), and store only the last value. */
+ACS_INLINE uint64_t acs_seal(uint64_t so_far, uint64_t first, uint64_t second) {
+  uint64_t result = 0;
+  __asm__("pacga %0, %1, %2" : "=r"(result) : "r"(so_far ^ first), "r"(second));
+  return result;
+}
+
+ACS_INLINE uint64_t acs_live_token(void) {
+  uint64_t token = 0;
+  __asm__ volatile("mov %0, x28" : "=r"(token));
+  return token;
+}
+
+#endif
+#endif

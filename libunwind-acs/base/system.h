@@ -1,0 +1,52 @@
+/* System calls that touch neither the stack, nor errno, nor uninstrumented code. */
+#ifndef ACS_SYSTEM_H
+#define ACS_SYSTEM_H
+
+#include "base/internal.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <sys/syscall.h>
+
+/* The smallest that AArch64 has: probing in these steps misses no page of any size. */
+#define ACS_PAGE 4096U
+
+ACS_INLINE long acs_syscall(long number, long first, long second, long third, long fourth) {
+  register long x8 __asm__("x8") = number;
+  register long x0 __asm__("x0") = first;
+  register long x1 __asm__("x1") = second;
+  register long x2 __asm__("x2") = third;
+  register long x3 __asm__("x3") = fourth;
+  __asm__ volatile("svc #0" : "+r"(x0) : "r"(x8), "r"(x1), "r"(x2), "r"(x3) : "memory");
+  return x0;
+}
+
+/* Whether the aligned word around `address` can be read. The kernel copies the signal set before
+ * it rejects the operation, so the error tells, and nothing changes. */
+ACS_INLINE bool acs_is_readable(uint64_t address) {
+  return acs_syscall(SYS_rt_sigprocmask, -1, (long)(address & ~UINT64_C(7)), 0, 8) == -EINVAL;
+}
+
+/* Returns the previous mask. */
+ACS_INLINE uint64_t acs_set_signal_mask(uint64_t mask) {
+  uint64_t previous = 0;
+  acs_syscall(SYS_rt_sigprocmask, SIG_SETMASK, (long)&mask, (long)&previous, 8);
+  return previous;
+}
+
+#define ACS_ALL_SIGNALS UINT64_MAX
+
+/* Writes `line` to standard error and dies by SIGABRT, past any handler. */
+ACS_INLINE _Noreturn void acs_die(const char *line, size_t length) {
+  static const uint64_t default_action[4] = {0};
+  acs_set_signal_mask(ACS_ALL_SIGNALS);
+  acs_syscall(SYS_write, 2, (long)line, (long)length, 0);
+  acs_syscall(SYS_rt_sigaction, SIGABRT, (long)default_action, 0, 8);
+  acs_set_signal_mask(~(UINT64_C(1) << (SIGABRT - 1)));
+  acs_syscall(SYS_tkill, acs_syscall(SYS_gettid, 0, 0, 0, 0), SIGABRT, 0, 0);
+  /* The first process of a PID namespace is immune to its own signals. */
+  for (;;)
+    acs_syscall(SYS_exit_group, 128 + SIGABRT, 0, 0, 0);
+}
+
+#endif

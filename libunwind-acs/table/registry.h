@@ -1,0 +1,151 @@
+/* Finds the frame table's entry for an address, through read-only memory alone.
+ *
+ * The dynamic linker's lists are writable, so a write to them could make an instrumented frame
+ * pass for an uninstrumented one. This registry is never writable: registry.c replaces it whole. */
+#ifndef ACS_REGISTRY_H
+#define ACS_REGISTRY_H
+
+#include "acs_rows.h"
+#include "base/internal.h"
+
+/* One program or shared library, in a read-only mapping of its own. */
+struct acs_module {
+  uint64_t code;
+  uint64_t code_size;
+  const struct acs_entry *entries;
+  uint64_t bucket_shift;
+  size_t mapping_size;
+  uint32_t policy;
+  bool is_program;
+  /* For each 2^bucket_shift bytes of code, the last entry that starts at or before them. */
+  uint32_t buckets[];
+};
+
+struct acs_range {
+  uint64_t code;
+  uint64_t code_size; /* 0 once the module is closed */
+  const struct acs_module *module;
+};
+
+/* A multiple of the largest page size. */
+#define ACS_REGISTRY_ALIGNMENT 0x10000
+#define ACS_MAX_MODULES 5000
+#define ACS_GUESSES 4096
+#define ACS_GUESS_SHIFT 16
+
+struct __attribute__((aligned(ACS_REGISTRY_ALIGNMENT))) acs_registry {
+  uint64_t generation;
+  uint64_t count;
+  uint32_t policy;
+  bool exiting;
+  bool has_sme;
+  /* For each 64 KiB of code, modulo their number, the range to try before searching. */
+  uint16_t guesses[ACS_GUESSES];
+  struct acs_range ranges[ACS_MAX_MODULES]; /* sorted */
+};
+
+extern ACS_HIDDEN struct acs_registry acs_registry;
+
+/* Holds no address: the value that a walk's `recent` module starts with. */
+extern ACS_HIDDEN const struct acs_module acs_no_module;
+
+/* Zeros: the layout, without rows, of every entry that has none. */
+extern ACS_HIDDEN const uint8_t acs_frameless[];
+
+ACS_INLINE bool acs_policy_has(uint32_t policy) { return (acs_registry.policy & policy) != 0; }
+
+ACS_INLINE const struct acs_module *acs_search_modules(uint64_t address) {
+  const struct acs_range *range = acs_registry.ranges;
+  for (uint64_t left = acs_registry.count; left > 1; left -= left / 2)
+    if (range[left / 2].code <= address)
+      range += left / 2;
+  return address - range->code < range->code_size ? range->module : NULL;
+}
+
+ACS_INLINE const struct acs_module *acs_find_module(uint64_t address) {
+  for (;;) {
+    const uint64_t generation = __atomic_load_n(&acs_registry.generation, __ATOMIC_ACQUIRE);
+    const struct acs_range *range =
+        &acs_registry.ranges[acs_registry.guesses[(address >> ACS_GUESS_SHIFT) % ACS_GUESSES]];
+    const struct acs_module *module = range->module;
+    if (acs_unlikely(address - range->code >= range->code_size))
+      module = acs_search_modules(address);
+    /* Another thread's dlopen or dlclose may have replaced the registry under the search. */
+    __atomic_thread_fence(__ATOMIC_ACQUIRE);
+    if (acs_likely(generation == __atomic_load_n(&acs_registry.generation, __ATOMIC_RELAXED)))
+      return module;
+  }
+}
+
+ACS_INLINE uint64_t acs_code_of(const struct acs_entry *entry) { return acs_follow(&entry->code); }
+
+ACS_INLINE bool acs_entry_holds(const struct acs_entry *entry, uint64_t address) {
+  return address - acs_code_of(entry) < entry->code_size;
+}
+
+ACS_INLINE const struct acs_entry *acs_find_entry_in(const struct acs_module *module,
+                                                     uint64_t address) {
+  const uint32_t *bucket = &module->buckets[(address - module->code) >> module->bucket_shift];
+  const struct acs_entry *entry = &module->entries[bucket[0]];
+  if (acs_likely(acs_entry_holds(entry, address)))
+    return entry;
+  uint64_t low = bucket[0] + 1;
+  uint64_t high = bucket[1];
+  if (low > high)
+    return NULL;
+  while (acs_unlikely(low < high)) {
+    const uint64_t middle = (low + high + 1) / 2;
+    if (acs_code_of(&module->entries[middle]) <= address)
+      low = middle;
+    else
+      high = middle - 1;
+  }
+  entry = &module->entries[low];
+  return acs_entry_holds(entry, address) ? entry : NULL;
+}
+
+ACS_INLINE const struct acs_entry *acs_find_entry(uint64_t address) {
+  const struct acs_module *module = acs_find_module(address);
+  return module != NULL ? acs_find_entry_in(module, address) : NULL;
+}
+
+/* `*recent` saves finding the module from one frame to the next. It must stay in a register. */
+ACS_INLINE const struct acs_entry *acs_find_entry_near(uint64_t address,
+                                                       const struct acs_module **recent) {
+  if (acs_unlikely(address - (*recent)->code >= (*recent)->code_size)) {
+    const struct acs_module *module = acs_find_module(address);
+    if (module == NULL)
+      return NULL;
+    *recent = module;
+  }
+  return acs_find_entry_in(*recent, address);
+}
+
+ACS_INLINE const struct acs_layout *acs_layout_of(const struct acs_entry *entry) {
+  return (const struct acs_layout *)(acs_likely(entry->layout != 0) ? acs_follow(&entry->layout)
+                                                                    : (uintptr_t)acs_frameless);
+}
+
+/* These three need ACS_FRAME_HAS_HANDLER. */
+ACS_INLINE const struct acs_handler *acs_handler_of(const struct acs_entry *entry) {
+  return (const struct acs_handler *)acs_follow(&entry->layout) - 1;
+}
+
+ACS_INLINE uint64_t acs_personality_of(const struct acs_entry *entry) {
+  const struct acs_handler *handler = acs_handler_of(entry);
+  return *(const uint64_t *)((uintptr_t)handler + (uintptr_t)(intptr_t)handler->personality);
+}
+
+ACS_INLINE const uint8_t *acs_lsda_of(const struct acs_entry *entry) {
+  const struct acs_handler *handler = acs_handler_of(entry);
+  return (const uint8_t *)handler + offsetof(struct acs_handler, lsda) + handler->lsda;
+}
+
+/* Each module's first constructor and last destructor call these with an address of its own. */
+ACS_EXPORT void __acs_module_open(const void *inside);
+ACS_EXPORT void __acs_module_close(const void *inside);
+
+/* __acs_module_open, once the CPU is known to be able to run it. */
+void acs_register_module(const void *inside);
+
+#endif

@@ -1,0 +1,70 @@
+/* Authenticates the four words of an _Unwind_Exception.
+ *
+ * private_2 is the SP of the frame that will catch, or the stop function's parameter. private_1
+ * holds the seal in its upper half and, for a forced unwind, a number that leads to the stop
+ * function: its address and a seal worth having do not fit in one word. */
+#ifndef ACS_EXCEPTION_SEAL_H
+#define ACS_EXCEPTION_SEAL_H
+
+#include "base/chain.h"
+
+#include <unwind.h>
+
+/* Hints: the seal covers the function itself. Number 0 is for no function. */
+#define ACS_STOP_FUNCTIONS 1024
+extern ACS_HIDDEN uint64_t acs_stop_functions[ACS_STOP_FUNCTIONS];
+
+struct acs_raised {
+  bool intact;
+  uint64_t exception_class;
+  uint64_t cleanup;
+  uint64_t stop; /* 0 unless the unwind is forced */
+  union {
+    uint64_t handler_sp;
+    uint64_t stop_parameter;
+  };
+};
+
+#define ACS_LIBSTDCXX_CLASS UINT64_C(0x474e5543432b2b00) /* "GNUCC++\0" */
+
+ACS_INLINE uint64_t acs_exception_seal(const _Unwind_Exception *exception,
+                                       struct acs_raised raised) {
+  uint64_t seal = acs_seal(0, ACS_DOMAIN_EXCEPTION, (uint64_t)exception);
+  seal = acs_seal(seal, raised.exception_class, raised.cleanup);
+  /* libstdc++ seals nothing itself. The ABI fixes where its header has the type, the destructor
+   * and the two handlers. */
+  if (acs_unlikely(raised.exception_class >> 1 == ACS_LIBSTDCXX_CLASS >> 1)) {
+    const uint64_t *header = (const uint64_t *)exception - 10;
+    seal = acs_seal(acs_seal(seal, header[0], header[1]), header[2], header[3]);
+  }
+  return acs_seal(seal, raised.stop, raised.handler_sp);
+}
+
+/* What the thrower has filled in, taken at its word. */
+ACS_INLINE struct acs_raised acs_as_thrown(const _Unwind_Exception *exception) {
+  return (struct acs_raised){.exception_class = ACS_READ_ONCE(exception->exception_class),
+                             .cleanup = (uint64_t)ACS_READ_ONCE(exception->exception_cleanup)};
+}
+
+ACS_INLINE void acs_seal_exception(_Unwind_Exception *exception, struct acs_raised raised,
+                                   uint64_t stop_number) {
+  exception->private_1 = acs_exception_seal(exception, raised) | stop_number;
+  exception->private_2 = raised.handler_sp;
+}
+
+ACS_INLINE struct acs_raised acs_unseal_exception(const _Unwind_Exception *exception) {
+  const uint64_t claimed = ACS_READ_ONCE(exception->private_1);
+  const uint64_t number = claimed % ACS_STOP_FUNCTIONS;
+  struct acs_raised raised = acs_as_thrown(exception);
+  raised.stop = number != 0 ? ACS_READ_ONCE(acs_stop_functions[number]) : 0;
+  raised.handler_sp = ACS_READ_ONCE(exception->private_2);
+  raised.intact = (acs_exception_seal(exception, raised) | number) == claimed;
+  return raised;
+}
+
+/* "C++" and a last byte of 0 or 1, from any vendor. */
+ACS_INLINE bool acs_is_cxx_class(uint64_t exception_class) {
+  return (uint32_t)exception_class >> 1 == 0x432b2b00 >> 1;
+}
+
+#endif
