@@ -1,3 +1,5 @@
+set(ACS_SUITE_IS_SLOW ON)
+
 # One module for each thread. As they come and go, they take each other's addresses.
 set(modules)
 set(index 0)

@@ -48,8 +48,12 @@ function(acs_register_test name)
   endif()
   add_test(NAME ${ACS_SUITE}.${name} COMMAND ${ARGN})
   set(environment ${ACS_TEST_ENVIRONMENT} ${arg_ENVIRONMENT})
+  set(labels ${ACS_SUITE})
+  if(ACS_SUITE_IS_SLOW)
+    list(APPEND labels slow)
+  endif()
   set_tests_properties(${ACS_SUITE}.${name} PROPERTIES
-    LABELS ${ACS_SUITE}
+    LABELS "${labels}"
     TIMEOUT ${arg_TIMEOUT}
     ENVIRONMENT "${environment}"
     ENVIRONMENT_MODIFICATION "PATH=path_list_prepend:${ACS_LLVM_TOOLS};\
