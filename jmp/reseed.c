@@ -53,7 +53,7 @@ static struct survey list_links(struct acs_cursor cursor, struct link *links, si
       survey.result = ACS_OK;
       return survey;
     }
-    survey.nonces += layout->link == ACS_LINK_NONCE;
+    survey.nonces += acs_has_nonce(layout->link);
   }
 }
 
@@ -96,7 +96,11 @@ static ACS_REGISTERS_ONLY uint64_t rechain(const struct link *links, size_t coun
     *acs_slot(cfa, layout->link_slot) = after;
     before = acs_link(kind, ret, before);
     after = acs_link(kind, ret, after);
-    if (kind != ACS_LINK_NONCE)
+    if (acs_binds_cfa(kind)) {
+      before = acs_wide(cfa, before);
+      after = acs_wide(cfa, after);
+    }
+    if (!acs_has_nonce(kind))
       continue;
     const uint64_t nonce = acs_read_slot(cfa, layout->nonce_slot);
     before = acs_wide(nonce, before);

@@ -39,12 +39,18 @@ ACS_INLINE uint64_t acs_pacia(uint64_t pointer, uint64_t modifier) {
   return pointer;
 }
 
-/* The token of a frame that returns to `ret` and was entered with `prev` in x28. For
- * ACS_LINK_NONCE it is the token before the nonce goes in. */
+/* The token of a frame that returns to `ret` and was entered with `prev` in x28. It is the
+ * token before the CFA and the nonce go in. */
 ACS_INLINE uint64_t acs_link(unsigned kind, uint64_t ret, uint64_t prev) {
   if (acs_likely(kind >= ACS_LINK_WIDE))
     return acs_wide(ret, prev);
   return acs_pacia(ret, prev) ^ (kind == ACS_LINK_MASKED ? acs_pacia(0, prev) : 0);
+}
+
+ACS_INLINE bool acs_binds_cfa(unsigned kind) { return kind >= ACS_LINK_CFA; }
+
+ACS_INLINE bool acs_has_nonce(unsigned kind) {
+  return kind == ACS_LINK_NONCE || kind == ACS_LINK_CFA_NONCE;
 }
 
 /* Adds two words to a 32-bit seal, which lies in the upper half of the result. Start with

@@ -24,7 +24,9 @@
 #define ACS_LINK_NOMASK 1
 #define ACS_LINK_MASKED 2
 #define ACS_LINK_WIDE 3
-#define ACS_LINK_NONCE 4 /* wide(nonce, wide(ret, prev)) */
+#define ACS_LINK_NONCE 4     /* wide(nonce, wide(ret, prev)) */
+#define ACS_LINK_CFA 5       /* wide(cfa, wide(ret, prev)) */
+#define ACS_LINK_CFA_NONCE 6 /* wide(nonce, wide(cfa, wide(ret, prev))) */
 
 /* acs_layout.flags */
 #define ACS_FRAME_FROM_FP 1      /* frame_size counts from x29, not from SP */
@@ -34,6 +36,7 @@
 #define ACS_FRAME_ROOT 16        /* the nonce is the seed of a thread's chain */
 #define ACS_FRAME_SIGNAL 32      /* the nonce is the digest of the signal frame above */
 #define ACS_FRAME_HANDWRITTEN 64 /* the runtime's assembly, which may hand x28 to another frame */
+#define ACS_FRAME_LINKS_LATE 128 /* in a row that is not linked, the return address is in x30 */
 
 /* A row's state: these bits, and above them the CFA's distance from the base in units of 16. */
 #define ACS_ROW_SAVED 1  /* the layout's slots hold the caller's registers */

@@ -108,8 +108,10 @@ ACS_INLINE enum acs_step acs_pop_link(struct acs_frame *frame, const struct acs_
     return ACS_STEP_BROKEN_LINK;
   const uint64_t claimed_ret = acs_read_slot(cfa, layout->return_slot);
   const uint64_t claimed_prev = acs_read_slot(cfa, layout->link_slot);
-  const uint64_t token = acs_link(kind, claimed_ret, claimed_prev);
-  if (acs_likely(kind != ACS_LINK_NONCE)) {
+  uint64_t token = acs_link(kind, claimed_ret, claimed_prev);
+  if (acs_unlikely(acs_binds_cfa(kind)))
+    token = acs_wide(cfa, token);
+  if (acs_likely(!acs_has_nonce(kind))) {
     if (acs_unlikely(token != frame->token))
       return ACS_STEP_BROKEN_LINK;
   } else if (token != frame->token || (layout->flags & ACS_FRAME_HANDWRITTEN) == 0) {
@@ -160,7 +162,7 @@ ACS_INLINE enum acs_step acs_step_interrupted(struct acs_frame *frame,
     if (!acs_slots_are_readable(cursor, layout, cfa))
       return ACS_STEP_WILD;
     acs_restore_registers(cursor, layout, cfa);
-    if (layout->return_slot != 0)
+    if (layout->return_slot != 0 && (layout->flags & ACS_FRAME_LINKS_LATE) == 0)
       ret = acs_read_slot(cfa, layout->return_slot);
   }
   *frame = (struct acs_frame){ret - 1, frame->token, cfa};

@@ -179,7 +179,7 @@ static ACS_REGISTERS_ONLY uint64_t not_stepped(WALK, const struct acs_entry *ent
 }
 
 static ACS_REGISTERS_ONLY uint64_t step_unusual(WALK, const struct acs_entry *entry) {
-  if (acs_layout_of(entry)->link == ACS_LINK_NONCE && purpose != ACS_WALK_SEARCH)
+  if (acs_has_nonce(acs_layout_of(entry)->link) && purpose != ACS_WALK_SEARCH)
     acs_exits.tokens[acs_exits.count++ % ACS_REMEMBERED_EXITS] = token;
   struct acs_frame frame = {site, token, sp};
   const enum acs_step status = acs_step_table(&frame, entry, cursor);
@@ -208,7 +208,7 @@ static ACS_REGISTERS_ONLY uint64_t scan(WALK, const struct acs_entry *visited) {
         return visit_handler(WALK_AT(frame), entry);
       }
     }
-    if (!acs_is_ordinary(frame, entry) || acs_layout_of(entry)->link == ACS_LINK_NONCE)
+    if (!acs_is_ordinary(frame, entry) || acs_layout_of(entry)->link > ACS_LINK_WIDE)
       return step_unusual(WALK_AT(frame), entry);
     const enum acs_step status = acs_step_ordinary(&frame, entry, cursor);
     if (acs_unlikely(status != ACS_STEP_DONE))
