@@ -24,12 +24,12 @@ struct CfiState {
   bool SlotsAreComplex = false; ///< Stays set: DWARF then serves the rest of the function.
 
   bool savesAny() const { return Slots != decltype(Slots){}; }
-  bool isComplex() const { return CfaIsComplex || SlotsAreComplex || Offset % 16 != 0; }
+  bool isComplex() const { return CfaIsComplex || SlotsAreComplex; }
 
   void save(unsigned Reg, int64_t At) {
     const bool Ordinary = Reg < DwarfSP || (Reg >= DwarfV0 && Reg < DwarfRegisters);
-    if (Ordinary && At < 0 && At % 8 == 0 && -At / 8 <= UINT8_MAX)
-      Slots[Reg] = static_cast<uint8_t>(-At / 8);
+    if (Ordinary && acs_encode_slot(At) != 0)
+      Slots[Reg] = acs_encode_slot(At);
     else
       SlotsAreComplex = true;
   }
@@ -127,20 +127,17 @@ private:
   uint64_t encodeState() {
     if (!Slots && Now.savesAny())
       Slots = Now.Slots;
-    if (Now.isComplex() || Now.Offset < 0 || (Now.savesAny() && Now.Slots != Slots))
+    const uint64_t Cfa = acs_encode_cfa(Now.Base, Now.Offset);
+    if (Cfa == ACS_ROW_BASE_DWARF || Now.isComplex() || (Now.savesAny() && Now.Slots != Slots))
       return ACS_ROW_BASE_DWARF;
-    const uint64_t Base = Now.Base == DwarfSP   ? ACS_ROW_BASE_SP
-                          : Now.Base == DwarfFP ? ACS_ROW_BASE_FP
-                                                : ACS_ROW_BASE_OTHER;
-    return static_cast<uint64_t>(Now.Offset / 16) << ACS_ROW_FLAG_BITS | Base |
-           (Now.savesAny() ? ACS_ROW_SAVED : 0U);
+    return Cfa | (Now.savesAny() ? ACS_ROW_SAVED : 0U);
   }
 
   void observe(MachineInstr &MI, bool Linked) {
     if (std::exchange(Changed, false))
       Encoded = encodeState();
     const uint64_t State = Encoded | (Linked ? ACS_ROW_LINKED : 0U);
-    if (State != (Result.Rows.empty() ? 0 : Result.Rows.back().State)) {
+    if (State != (Result.Rows.empty() ? 0 : Result.Rows.back().state)) {
       if (!MI.getPreInstrSymbol())
         MI.setPreInstrSymbol(MF, MF.getContext().createTempSymbol());
       Result.Rows.push_back({MI.getPreInstrSymbol(), State, static_cast<uint8_t>(Now.Base)});

@@ -2,6 +2,7 @@
 #ifndef ACS_PLUGIN_STAGES_H
 #define ACS_PLUGIN_STAGES_H
 
+#include "../table/acs_encoder.h"
 #include "AArch64Names.h"
 #include "Modes.h"
 #include "llvm/CodeGen/MachineFunction.h"
@@ -34,14 +35,9 @@ enum Marker : uint16_t {
 
 /// The frame table's view of one function.
 struct FrameDescription {
-  struct Row {
-    llvm::MCSymbol *Start;
-    uint64_t State;
-    uint8_t OtherBase;
-  };
   acs_layout Layout = {};
   llvm::SmallVector<acs_saved_register, 12> Saved;
-  llvm::SmallVector<Row, 8> Rows;
+  llvm::SmallVector<acs_row_description, 8> Rows;
 };
 
 /// Just before frame lowering: decides on the link and makes the prologue save x28.

@@ -1,5 +1,7 @@
+// Writes each function's part of the frame table, and the pointers that it needs in RELRO.
 #include "Stages.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/BinaryFormat/ELF.h"
 #include "llvm/CodeGen/AsmPrinter.h"
 #include "llvm/CodeGen/AsmPrinterHandler.h"
@@ -14,6 +16,47 @@ using namespace llvm;
 
 namespace acs {
 namespace {
+
+/// Gives the encoder's output to an MCStreamer. Its labels are MCSymbols.
+class StreamerSink {
+public:
+  static acs_sink to(MCStreamer &Out) {
+    return {&Out, bytes, distance, instructions, relative, here};
+  }
+
+private:
+  static MCStreamer &out(void *Streamer) { return *static_cast<MCStreamer *>(Streamer); }
+
+  static const MCExpr *difference(MCContext &Context, acs_label To, acs_label From) {
+    return MCBinaryExpr::createSub(
+        MCSymbolRefExpr::create(static_cast<const MCSymbol *>(To), Context),
+        MCSymbolRefExpr::create(static_cast<const MCSymbol *>(From), Context), Context);
+  }
+
+  static void bytes(void *Streamer, const uint8_t *Bytes, size_t Count) {
+    out(Streamer).emitBinaryData(toStringRef(ArrayRef(Bytes, Count)));
+  }
+
+  static void distance(void *Streamer, acs_label To, acs_label From) {
+    out(Streamer).emitValue(difference(out(Streamer).getContext(), To, From), 4);
+  }
+
+  static void instructions(void *Streamer, acs_label To, acs_label From) {
+    MCContext &Context = out(Streamer).getContext();
+    out(Streamer).emitULEB128Value(MCBinaryExpr::createLShr(
+        difference(Context, To, From), MCConstantExpr::create(2, Context), Context));
+  }
+
+  static void relative(void *Streamer, acs_label Target) {
+    distance(Streamer, Target, here(Streamer));
+  }
+
+  static acs_label here(void *Streamer) {
+    MCSymbol *Label = out(Streamer).getContext().createTempSymbol();
+    out(Streamer).emitLabel(Label);
+    return Label;
+  }
+};
 
 class TableWriter : public AsmPrinterHandler {
 public:
@@ -63,66 +106,28 @@ private:
     return Found->second;
   }
 
-  const MCExpr *distance(const MCSymbol *To, const MCSymbol *From) {
-    return MCBinaryExpr::createSub(MCSymbolRefExpr::create(To, Context),
-                                   MCSymbolRefExpr::create(From, Context), Context);
-  }
-
-  MCSymbol *here() {
-    MCSymbol *Label = Context.createTempSymbol();
-    Out.emitLabel(Label);
-    return Label;
-  }
-
-  void writeRelative(const MCSymbol *Target) { Out.emitValue(distance(Target, here()), 4); }
-
-  void writeFunction(const MachineFunction &MF, FrameDescription &Frame) {
+  void writeFunction(const MachineFunction &MF, const FrameDescription &Frame) {
+    acs_function_description Function = {};
+    Function.begin = Begin;
+    Function.end = Printer.getFunctionEnd();
+    Function.layout = Frame.Layout;
+    Function.saved = Frame.Saved.data();
+    Function.rows = Frame.Rows.data();
+    Function.row_count = Frame.Rows.size();
     const Sections Table = sectionsFor(MF);
-    const MCSymbol *Lsda = Printer.getMBBExceptionSym(MF.front());
-    const MCSymbol *Layout = nullptr;
-    if (Lsda->isDefined()) {
-      const MCSymbol *Personality = personalityReference(MF.getFunction());
-      Out.switchSection(Table.Layouts);
-      writeRelative(Personality);
-      writeRelative(Lsda);
-      Frame.Layout.flags |= ACS_FRAME_HAS_HANDLER;
+    if (const MCSymbol *Lsda = Printer.getMBBExceptionSym(MF.front()); Lsda->isDefined()) {
+      Function.personality = personalityReference(MF.getFunction());
+      Function.lsda = Lsda;
     }
-    if (Lsda->isDefined() || !Frame.Rows.empty()) {
+    const acs_sink Sink = StreamerSink::to(Out);
+    acs_label Layout = nullptr;
+    if (acs_needs_layout(&Function)) {
       Out.switchSection(Table.Layouts);
-      Layout = here();
-      writeLayout(Frame);
+      Layout = acs_encode_layout(&Sink, &Function);
     }
     Out.switchSection(Table.Entries);
     Out.emitValueToAlignment(Align(alignof(acs_entry)));
-    writeRelative(Begin);
-    Out.emitValue(distance(Printer.getFunctionEnd(), Begin), 4);
-    if (Layout)
-      writeRelative(Layout);
-    else
-      Out.emitInt32(0);
-  }
-
-  void writeLayout(const FrameDescription &Frame) {
-    const acs_layout &Layout = Frame.Layout;
-    Out.emitInt32(Layout.frame_size);
-    SmallString<32> Bytes;
-    for (const uint8_t Field : {Layout.link, Layout.flags, Layout.return_slot, Layout.link_slot,
-                                Layout.nonce_slot, Layout.saved_count})
-      Bytes.push_back(static_cast<char>(Field));
-    for (const acs_saved_register &Saved : Frame.Saved)
-      Bytes.append({static_cast<char>(Saved.number), static_cast<char>(Saved.slot)});
-    Out.emitBytes(Bytes);
-
-    Out.emitULEB128IntValue(Frame.Rows.size());
-    const MCSymbol *Previous = Begin;
-    for (const FrameDescription::Row &Row : Frame.Rows) {
-      Out.emitULEB128Value(MCBinaryExpr::createLShr(distance(Row.Start, Previous),
-                                                    MCConstantExpr::create(2, Context), Context));
-      Out.emitULEB128IntValue(Row.State);
-      if ((Row.State & ACS_ROW_BASE_MASK) == ACS_ROW_BASE_OTHER)
-        Out.emitInt8(Row.OtherBase);
-      Previous = Row.Start;
-    }
+    acs_encode_entry(&Sink, &Function, Layout);
   }
 
   void writePointer(MCSymbol *Name, const MCSymbol *Target, StringRef Group) {
