@@ -1,34 +1,9 @@
-/* Keeps each thread's stack of caught exceptions. */
+/* Begins and ends handlers, and tells which exception is being handled. */
 #include "cxa.h"
-
-__thread struct acs_globals acs_globals;
-
-struct acs_globals *__cxa_get_globals(void) { return &acs_globals; }
-struct acs_globals *__cxa_get_globals_fast(void) { return &acs_globals; }
+#include "lifetime.h"
 
 unsigned __cxa_uncaught_exceptions(void) { return acs_globals.uncaught; }
 bool __cxa_uncaught_exception(void) { return acs_globals.uncaught != 0; }
-
-static void push_caught(struct acs_header *header, bool is_native) {
-  if (!is_native) {
-    /* It has no field to link it to the others. */
-    if (acs_globals.caught != NULL)
-      acs_std_terminate();
-    acs_globals.caught = header;
-    return;
-  }
-  header->handlers = (header->handlers < 0 ? -header->handlers : header->handlers) + 1;
-  if (header != acs_globals.caught) {
-    header->next_caught = acs_globals.caught;
-    acs_globals.caught = header;
-  }
-  --acs_globals.uncaught;
-}
-
-void acs_catch_unhandled(_Unwind_Exception *exception) {
-  struct acs_header *header = acs_header_of(exception);
-  push_caught(header, acs_authenticate(header).is_native);
-}
 
 void *__cxa_get_exception_ptr(void *exception) {
   return acs_authenticate_catch(acs_header_of(exception)).adjusted;
@@ -37,7 +12,8 @@ void *__cxa_get_exception_ptr(void *exception) {
 void *__cxa_begin_catch(void *exception) {
   struct acs_header *header = acs_header_of(exception);
   const bool is_native = acs_authenticate(header).is_native;
-  push_caught(header, is_native);
+  if (!acs_push_caught(&acs_globals, header, is_native))
+    acs_std_terminate();
   return is_native ? acs_authenticate_catch(header).adjusted : header + 1;
 }
 

@@ -2,7 +2,7 @@
 #ifndef ACS_CXA_H
 #define ACS_CXA_H
 
-#include "header.h"
+#include "globals.h"
 
 _Static_assert(sizeof(struct acs_header) == 128, "libc++abi's layout");
 
@@ -31,22 +31,7 @@ bool __cxa_uncaught_exception(void);
 struct acs_globals *__cxa_get_globals(void);
 struct acs_globals *__cxa_get_globals_fast(void);
 
-extern acs_handler_function *__cxa_terminate_handler;
-extern acs_handler_function *__cxa_unexpected_handler;
 _Noreturn void acs_std_terminate(void) __asm__("_ZSt9terminatev");
 #pragma GCC visibility pop
-
-/* Fills in and seals a header. The caller has set `references` or `primary`. */
-void acs_seal_header(struct acs_header *header, void *object, const struct acs_type *type,
-                     acs_destructor *destructor);
-
-/* Marks as caught an exception for which no personality has chosen a handler. */
-void acs_catch_unhandled(_Unwind_Exception *exception);
-
-/* Reports it as a violation. Declared as if it returned, for ACS_REGISTERS_ONLY code. */
-__attribute__((cold)) int64_t acs_leave_with_forged_header(void);
-
-/* Gives up the reference that a raised exception holds. */
-void acs_release(struct acs_header *header, void *object, acs_destructor *destructor);
 
 #endif

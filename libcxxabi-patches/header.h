@@ -35,15 +35,6 @@ struct acs_header {
   _Unwind_Exception unwind;
 };
 
-/* The Itanium ABI's __cxa_eh_globals. */
-struct acs_globals {
-  struct acs_header *caught;
-  unsigned uncaught;
-};
-
-extern ACS_HIDDEN __thread
-    __attribute__((tls_model("initial-exec"))) struct acs_globals acs_globals;
-
 #define ACS_PRIMARY_CLASS UINT64_C(0x434c4e47432b2b00) /* "CLNGC++\0" */
 #define ACS_DEPENDENT_CLASS (ACS_PRIMARY_CLASS + 1)
 
@@ -161,14 +152,6 @@ ACS_INLINE struct acs_catch acs_authenticate_catch(const struct acs_header *head
     acs_forged_header();
   return decision;
 }
-
-/* Whether the exception specification `filter` of an LSDA lets this object through. */
-ACS_HIDDEN bool acs_specification_allows(const uint8_t *lsda, int64_t filter,
-                                         const struct acs_type *type, void *object);
-
-/* Catches the exception, as the standard asks, and calls the handler that it was thrown with. */
-ACS_HIDDEN _Noreturn void acs_terminate_with(_Unwind_Exception *exception);
-ACS_HIDDEN _Noreturn void acs_run_terminate(acs_handler_function *handler);
 
 #ifdef __cplusplus
 }

@@ -1,5 +1,8 @@
 /* Makes, counts and destroys exception objects. */
+#include "lifetime.h"
+
 #include "cxa.h"
+#include "handlers.h"
 
 #include <string.h>
 

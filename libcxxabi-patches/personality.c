@@ -1,39 +1,13 @@
 /* The C++ personality. It keeps nothing from the search for the second phase: each time it is
  * asked, it works the answer out from the LSDA and the sealed header. */
-#include "cxa.h"
+#include "specification.h"
+#include "terminate.h"
 #include "types.h"
 
 acs_selector acs_cxx_selector;
 _Unwind_Reason_Code acs_cxx_personality(int version, _Unwind_Action actions,
                                         uint64_t exception_class, _Unwind_Exception *exception,
                                         _Unwind_Context *context);
-
-/* NULL is catch (...). The LSDA has a usable type table. */
-ACS_INLINE const struct acs_type *type_at(const struct acs_lsda *lsda, uint64_t index) {
-  const uint8_t *at = (const uint8_t *)acs_lsda_type_slot(lsda, index);
-  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): see above.
-  const uint64_t value = acs_read_encoded(&at, lsda->type_encoding);
-  const bool is_indirect = value != 0 && (lsda->type_encoding & ACS_PE_INDIRECT) != 0;
-  return (const struct acs_type *)(is_indirect ? *(const uint64_t *)value : value);
-}
-
-ACS_INLINE bool open_with_types(struct acs_lsda *lsda, const uint8_t *data) {
-  return acs_lsda_open(lsda, data, 0, ACS_NO_LIMIT) && acs_lsda_type_slot(lsda, 1) != 0;
-}
-
-bool acs_specification_allows(const uint8_t *lsda, int64_t filter, const struct acs_type *type,
-                              void *object) {
-  struct acs_lsda table;
-  if (!open_with_types(&table, lsda))
-    return false;
-  const uint8_t *at = (const uint8_t *)acs_lsda_specification(&table, filter);
-  for (uint64_t index = acs_read_uleb(&at); index != 0; index = acs_read_uleb(&at)) {
-    void *adjusted = object;
-    if (acs_type_catches(type_at(&table, index), type, &adjusted))
-      return true;
-  }
-  return false;
-}
 
 /* Whether one action takes the exception. Without `may_call`, `*adjusted` is left alone. */
 ACS_INLINE enum acs_match try_action(const uint8_t *lsda, int64_t filter, struct acs_thrown thrown,
@@ -46,9 +20,9 @@ ACS_INLINE enum acs_match try_action(const uint8_t *lsda, int64_t filter, struct
                : ACS_NO_MATCH;
   }
   struct acs_lsda table;
-  if (!open_with_types(&table, lsda))
+  if (!acs_open_with_types(&table, lsda))
     return ACS_NO_MATCH;
-  const struct acs_type *caught = type_at(&table, (uint64_t)filter);
+  const struct acs_type *caught = acs_type_at(&table, (uint64_t)filter);
   if (caught == NULL || !thrown.is_native)
     return caught == NULL ? ACS_MATCH : ACS_NO_MATCH;
   if (!may_call)
@@ -87,6 +61,11 @@ static __attribute__((noinline)) int64_t select_in_general(struct acs_header *he
                                                            unsigned actions) {
   return select_action(header, acs_authenticate(header), lsda, action, actions, true);
 }
+
+/* ACS_REGISTERS_ONLY code makes only tail calls, and the compiler makes none to a function that it
+ * knows not to return. Being weak keeps that from it. */
+__attribute__((cold, noinline, weak)) int64_t acs_leave_with_forged_header(void);
+int64_t acs_leave_with_forged_header(void) { acs_forged_header(); }
 
 ACS_REGISTERS_ONLY int64_t acs_cxx_selector(_Unwind_Exception *exception, uint64_t cleanup,
                                             const uint8_t *lsda, uintptr_t action,

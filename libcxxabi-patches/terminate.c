@@ -1,5 +1,8 @@
 /* Finds the terminate handler that applies. */
+#include "terminate.h"
+
 #include "cxa.h"
+#include "handlers.h"
 
 void acs_std_terminate(void) {
   if (acs_globals.caught != NULL) {
@@ -10,12 +13,16 @@ void acs_std_terminate(void) {
   acs_run_terminate(__atomic_load_n(&__cxa_terminate_handler, __ATOMIC_ACQUIRE));
 }
 
+void acs_catch_unhandled(_Unwind_Exception *exception) {
+  struct acs_header *header = acs_header_of(exception);
+  if (!acs_push_caught(&acs_globals, header, acs_authenticate(header).is_native))
+    acs_std_terminate();
+}
+
 void acs_terminate_with(_Unwind_Exception *exception) {
   acs_catch_unhandled(exception);
   acs_std_terminate();
 }
-
-int64_t acs_leave_with_forged_header(void) { acs_forged_header(); }
 
 void __cxa_call_terminate(void *exception) {
   if (exception == NULL)

@@ -1,5 +1,7 @@
 /* Throws and rethrows. */
 #include "cxa.h"
+#include "lifetime.h"
+#include "terminate.h"
 
 void __cxa_throw(void *object, const struct acs_type *type, acs_destructor *destructor) {
   struct acs_header *header = acs_header_before(object);

@@ -33,6 +33,19 @@ extern const struct acs_vtable
     acs_derived_class __asm__("_ZTVN10__cxxabiv120__si_class_type_infoE");
 #pragma GCC visibility pop
 
+/* NULL is catch (...). The LSDA has a usable type table. */
+ACS_INLINE const struct acs_type *acs_type_at(const struct acs_lsda *lsda, uint64_t index) {
+  const uint8_t *at = (const uint8_t *)acs_lsda_type_slot(lsda, index);
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): see above.
+  const uint64_t value = acs_read_encoded(&at, lsda->type_encoding);
+  const bool is_indirect = value != 0 && (lsda->type_encoding & ACS_PE_INDIRECT) != 0;
+  return (const struct acs_type *)(is_indirect ? *(const uint64_t *)value : value);
+}
+
+ACS_INLINE bool acs_open_with_types(struct acs_lsda *lsda, const uint8_t *data) {
+  return acs_lsda_open(lsda, data, 0, ACS_NO_LIMIT) && acs_lsda_type_slot(lsda, 1) != 0;
+}
+
 ACS_INLINE bool acs_is_a(const struct acs_type *type, const struct acs_vtable *kind) {
   return type->methods == &kind->methods;
 }

@@ -1,0 +1,40 @@
+// What follows when an exception breaks a dynamic exception specification.
+#include "globals.h"
+#include "handlers.h"
+#include "specification.h"
+#include "terminate.h"
+
+#include <cxxabi.h>
+#include <exception>
+#include <typeinfo>
+
+extern "C" [[noreturn]] ACS_EXPORT void __cxa_call_unexpected(void *exception);
+
+namespace {
+struct EndCatch {
+  ~EndCatch() { __cxxabiv1::__cxa_end_catch(); }
+};
+} // namespace
+
+void __cxa_call_unexpected(void *exception) {
+  const acs_header *header = acs_header_of(static_cast<_Unwind_Exception *>(exception));
+  const acs_thrown old = acs_authenticate(header);
+  if (!old.is_native) // Nothing records which specification it broke.
+    acs_terminate_with(static_cast<_Unwind_Exception *>(exception));
+  const acs_catch broken = acs_authenticate_catch(header);
+  __cxxabiv1::__cxa_begin_catch(exception);
+  const EndCatch end_old;
+  try {
+    acs_run_unexpected(old.unexpected);
+  } catch (...) {
+    const acs_thrown next = acs_authenticate(acs_globals.caught);
+    if (next.is_native &&
+        acs_specification_allows(broken.lsda, broken.filter, next.type, next.object))
+      throw;
+    std::bad_exception substitute;
+    const auto *type = reinterpret_cast<const acs_type *>(&typeid(std::bad_exception));
+    if (acs_specification_allows(broken.lsda, broken.filter, type, &substitute))
+      throw std::bad_exception();
+  }
+  acs_run_terminate(old.terminate);
+}
