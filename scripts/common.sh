@@ -21,7 +21,20 @@ offer_help() {
   fi
 }
 
-is_debian_12() { grep -qsx 'VERSION_CODENAME=bookworm' /etc/os-release; }
+# shellcheck disable=SC2034 # For the scripts that source this one.
+supported_hosts="Debian 12 or 13" debian_keyring=/usr/share/keyrings/debian-archive-keyring.gpg
+
+debian_codename() { sed -n 's/^VERSION_CODENAME=//p' /etc/os-release 2>/dev/null || true; }
+
+is_supported_host() { [[ $(debian_codename) =~ ^(bookworm|trixie)$ ]]; }
+
+# Prints the mirror from which this machine's apt takes its own release.
+debian_mirror() {
+  # shellcheck disable=SC2016 # apt expands these.
+  apt-get indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' |
+    grep -E "^($(debian_codename)|(old)*stable) " | awk 'NR == 1 { print $2 }' ||
+    die "apt's sources name no mirror of Debian $(debian_codename)"
+}
 
 # packages_in GROUP... prints the groups' entries in packages.txt.
 packages_in() {
