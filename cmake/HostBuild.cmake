@@ -10,6 +10,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
 endif()
 set(ACS_STAGE "${PROJECT_BINARY_DIR}")
 include(cmake/Dependencies.cmake)
+include(cmake/Gcc.cmake)
 include(cmake/StageLlvm.cmake)
 
 add_compile_options("-ffile-prefix-map=${PROJECT_SOURCE_DIR}/=")
@@ -35,7 +36,7 @@ add_subdirectory(packaging)
 
 set(forwarded)
 foreach(name IN ITEMS ACS_STAGE ACS_BUILD_TESTS ACS_CLANG ACS_LLVM_TOOLS ACS_ARM64_ROOT
-                      ACS_ARM64_LLVM ACS_QEMU_SYSROOT ACS_NATIVE ACS_DEPLOY_DIR)
+                      ACS_ARM64_LLVM ACS_QEMU_SYSROOT ACS_NATIVE ACS_DEPLOY_DIR ACS_HAS_GCC)
   list(APPEND forwarded "-D${name}=${${name}}")
 endforeach()
 

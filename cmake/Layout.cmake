@@ -8,6 +8,11 @@ set(ACS_PLUGIN ${ACS_PRIVATE_DIR}/acs-plugin.so)
 set(ACS_RESOURCE_DIR ${ACS_PRIVATE_DIR}/clang)
 set(ACS_INCLUDE_DIR ${ACS_PRIVATE_DIR}/${ACS_TRIPLE}/include)
 set(ACS_LIBRARY_DIR ${ACS_PRIVATE_DIR}/${ACS_TRIPLE}/lib)
+# GCC takes a plugin's name from its file, and cuts the plugin's options off at the first dash.
+set(ACS_GCC_PLUGIN_NAME acs_gcc)
+set(ACS_GCC_PLUGIN ${ACS_PRIVATE_DIR}/${ACS_GCC_PLUGIN_NAME}.so)
+# Our headers without LLVM's <unwind.h>, which would hide GCC's.
+set(ACS_GCC_INCLUDE_DIR ${ACS_PRIVATE_DIR}/${ACS_TRIPLE}/include-gcc)
 set(ACS_DATA_DIR share/acs)
 
 set(ACS_DEPLOY_DIR /opt/libunwind-acs/lib CACHE STRING

@@ -13,10 +13,10 @@ int main(int argc, char **argv) {
     acs_fatal("no output file given");
   struct acs_string_list flags = {0};
   acs_list_add_all(&flags, (const char *const *)argv + 2, (size_t)argc - 2);
-  struct acs_request request = acs_read_request(&flags);
+  struct acs_request request = acs_read_request(ACS_COMPILER_CLANG, false, &flags);
   request.links = true;
   // Clang replaces <CFGDIR> with the file's folder, which is ACS_DATA_DIR.
-  struct acs_string_list command = acs_compose_command(&request, false, "<CFGDIR>/../..");
+  struct acs_string_list command = acs_clang_command(&request, "<CFGDIR>/../..");
 
   FILE *file = fopen(argv[1], "we");
   if (!file)

@@ -1,11 +1,10 @@
-// The clang command that carries out a request.
+// The compiler's command that carries out a request. `prefix` is where the toolchain is installed.
 #ifndef ACS_COMMAND_H
 #define ACS_COMMAND_H
 
 #include "request.h"
 
-// `cxx` selects clang++. `prefix` is where the toolchain is installed.
-struct acs_string_list acs_compose_command(const struct acs_request *request, bool cxx,
-                                           const char *prefix);
+struct acs_string_list acs_clang_command(const struct acs_request *request, const char *prefix);
+struct acs_string_list acs_gcc_command(const struct acs_request *request, const char *prefix);
 
 #endif

@@ -1,7 +1,6 @@
 #include "request.h"
 
 #include "acs_config.h"
-#include "clang_options.h"
 #include "fatal.h"
 
 #include <string.h>
@@ -160,12 +159,12 @@ static size_t read_argument(struct reader *reader, char *const *arguments, size_
   acs_list_add(&request->arguments, argument);
   reader->has_linker_input |= acs_option_is_linker_input(argument);
   reader->stops_early |= acs_option_prevents_link(argument);
-  if (!acs_option_takes_value(argument)) {
+  if (!acs_option_takes_value(request->compiler, argument)) {
     note_joined_option(reader, argument);
     note_flag(request, argument);
     return 1;
   }
-  // Clang would take one of our own arguments for the missing value.
+  // The compiler would take one of our own arguments for the missing value.
   if (count < 2)
     acs_fatal("argument to '%s' is missing", argument);
   acs_list_add(&request->arguments, arguments[1]);
@@ -188,6 +187,13 @@ static void check_sanitizers(const struct reader *reader) {
               "would replace ours");
 }
 
+static void check_gcc_request(const struct acs_request *request) {
+  if (!ACS_IS_ONE_OF(request->mode, "wide", "none"))
+    acs_fatal("-facs=%s needs acs-clang: with GCC the only mode is wide", request->mode);
+  if (request->cxx && !request->libstdcxx)
+    acs_fatal("-stdlib=libc++ needs acs-clang++: with GCC the C++ library is libstdc++");
+}
+
 static void choose_linker(struct reader *reader) {
   const char *linker = reader->linker_path ? reader->linker_path : reader->linker_flavour;
   const char *name = basename(linker);
@@ -196,9 +202,10 @@ static void choose_linker(struct reader *reader) {
     acs_fatal("cannot link with '%s': only lld and bfd are known to keep the frame table in the "
               "order of the code",
               linker);
-  if (reader->request.bfd && reader->request.lto)
-    acs_fatal("cannot link with '%s' and -flto: only lld loads the plugin that protects the code",
-              linker);
+  const bool is_gcc = reader->request.compiler == ACS_COMPILER_GCC;
+  if (reader->request.lto && reader->request.bfd != is_gcc)
+    acs_fatal("cannot link with '%s' and -flto: only %s loads the plugin that protects the code",
+              linker, is_gcc ? "GNU ld" : "lld");
 }
 
 static void check_link(const struct acs_request *request) {
@@ -210,13 +217,20 @@ static void check_link(const struct acs_request *request) {
               "of its process");
 }
 
-struct acs_request acs_read_request(const struct acs_string_list *arguments) {
-  struct reader reader = {.request.mode = "wide", .target = ACS_TRIPLE, .linker_flavour = "lld"};
+struct acs_request acs_read_request(enum acs_compiler compiler, bool cxx,
+                                    const struct acs_string_list *arguments) {
+  const bool is_gcc = compiler == ACS_COMPILER_GCC;
+  struct reader reader = {
+      .request = {.compiler = compiler, .cxx = cxx, .mode = "wide", .libstdcxx = is_gcc && cxx},
+      .target = ACS_TRIPLE,
+      .linker_flavour = is_gcc ? "bfd" : "lld"};
   for (size_t i = 0; i < arguments->count;)
     i += read_argument(&reader, arguments->items + i, arguments->count - i);
 
   check_target(reader.target);
   check_sanitizers(&reader);
+  if (is_gcc)
+    check_gcc_request(&reader.request);
   reader.request.links = reader.has_linker_input && !reader.stops_early;
   if (reader.request.links) {
     choose_linker(&reader);

@@ -2,12 +2,16 @@
 #ifndef ACS_REQUEST_H
 #define ACS_REQUEST_H
 
+#include "options.h"
 #include "string_list.h"
 
 #include <stdbool.h>
 
 struct acs_request {
-  struct acs_string_list arguments; // For clang: the user's, less our own flags, up to any "--".
+  enum acs_compiler compiler;
+  bool cxx; // The command is acs-clang++ or acs-g++.
+
+  struct acs_string_list arguments; // The user's, less our own flags, up to any "--".
   struct acs_string_list operands;  // "--" and the files after it.
 
   const char *mode;   // The plugin's name for it: wide, masked, nomask or none.
@@ -29,6 +33,7 @@ struct acs_request {
 
 // Reads `arguments`, whose response files are already expanded and which must outlive the result.
 // A request that cannot be protected ends the command with an error that names the cause.
-struct acs_request acs_read_request(const struct acs_string_list *arguments);
+struct acs_request acs_read_request(enum acs_compiler compiler, bool cxx,
+                                    const struct acs_string_list *arguments);
 
 #endif

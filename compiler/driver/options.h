@@ -1,19 +1,21 @@
-// The little that the driver must know of clang's command line to tell whether it links.
-#ifndef ACS_CLANG_OPTIONS_H
-#define ACS_CLANG_OPTIONS_H
+// The little that the driver must know of a compiler's command line to tell whether it links.
+#ifndef ACS_OPTIONS_H
+#define ACS_OPTIONS_H
 
 #include <stdbool.h>
 
-// Whether the next argument is this option's value, as with -o.
-bool acs_option_takes_value(const char *option);
+enum acs_compiler { ACS_COMPILER_CLANG, ACS_COMPILER_GCC };
 
-// Whether clang stops before the linker, as with -c.
+// Whether the next argument is this option's value, as with -o.
+bool acs_option_takes_value(enum acs_compiler compiler, const char *option);
+
+// Whether the compiler stops before the linker, as with -c.
 bool acs_option_prevents_link(const char *option);
 
-// Whether clang links for this option's sake even without a file, as with -lm.
+// Whether the compiler links for this option's sake even without a file, as with -lm.
 bool acs_option_is_linker_input(const char *option);
 
-// Whether clang precompiles this input and links nothing. `language` is from -x, or null.
+// Whether the compiler precompiles this input and links nothing. `language` is from -x, or null.
 bool acs_input_is_header(const char *path, const char *language);
 
 // What follows `prefix` in `text`, or null if `text` starts otherwise.
