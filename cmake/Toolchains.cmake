@@ -31,7 +31,7 @@ function(acs_add_shared_library target name folder)
     LINKER_LANGUAGE C INSTALL_RPATH "$ORIGIN" BUILD_WITH_INSTALL_RPATH ON)
   acs_replace_compiler(${target} C_LINKER_LAUNCHER "${ACS_CLANG}")
   target_link_options(${target} PRIVATE --target=${ACS_TRIPLE} -fuse-ld=lld --unwindlib=none
-    LINKER:-z,now,-z,relro,-z,defs,-z,noexecstack)
+    LINKER:-z,now,-z,relro,-z,defs,-z,noexecstack,-z,common-page-size=65536)
 endfunction()
 
 # acs_extract(<variable> <archive> <member>... [EDIT <llvm-objcopy option>...]) takes members out

@@ -81,7 +81,10 @@ void acs_add_link_defaults(struct acs_string_list *command, const struct acs_req
 }
 
 void acs_add_link_overrides(struct acs_string_list *command, const struct acs_request *request) {
+  if (!request->links || request->relocatable)
+    return;
   // A writable GOT would let a write redirect calls to the unwinder.
-  if (request->links && !request->relocatable)
-    acs_list_add(command, "-Wl,-z,now,-z,relro,--eh-frame-hdr");
+  acs_list_add(command, "-Wl,-z,now,-z,relro,--eh-frame-hdr");
+  // The loader protects whole pages only, and a kernel's may be as large as this.
+  acs_list_add(command, "-Wl,-z,common-page-size=65536");
 }
