@@ -36,11 +36,13 @@ debian_mirror() {
     die "apt's sources name no mirror of Debian $(debian_codename)"
 }
 
-# packages_in GROUP... prints the groups' entries in packages.txt.
+# packages_in GROUP... prints the groups' entries in packages.txt that are for this release.
 packages_in() {
-  local group
+  local group release=bookworm
+  ! is_supported_host || release=$(debian_codename)
   for group; do
-    awk -v group="$group" '$1 == group { print $2 }' "$root/scripts/packages.txt"
+    awk -v group="$group" -v release="$release" \
+      '$1 == group && (NF == 2 || $3 == release) { print $2 }' "$root/scripts/packages.txt"
   done | sort -u
 }
 
