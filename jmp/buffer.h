@@ -14,13 +14,6 @@
 #define ACS_JMP_SEAL 176
 #define ACS_JMP_MASK 184
 
-/* glibc hides the PC and SP under this value. */
-#ifdef ACS_STATIC
-#define ACS_POINTER_GUARD __pointer_chk_guard_local
-#else
-#define ACS_POINTER_GUARD __pointer_chk_guard
-#endif
-
 #ifndef __ASSEMBLER__
 #include "base/internal.h"
 
@@ -48,9 +41,19 @@ _Static_assert(offsetof(struct acs_buffer, mask) == ACS_JMP_MASK, "see the assem
 _Static_assert(offsetof(struct __jmp_buf_tag, __mask_was_saved) == ACS_JMP_SEAL, "glibc's layout");
 _Static_assert(offsetof(struct __jmp_buf_tag, __saved_mask) == ACS_JMP_MASK, "glibc's layout");
 
-ACS_EXPORT extern const uint64_t ACS_POINTER_GUARD;
+/* How glibc hides the PC and SP. It may be writable, since the seal covers their plain values. */
+extern ACS_HIDDEN struct acs_pointer_guard {
+  uint64_t key;
+  uint64_t rotation;
+} acs_pointer_guard;
 
-ACS_INLINE uint64_t acs_guard(uint64_t value) { return value ^ ACS_POINTER_GUARD; }
+ACS_INLINE uint64_t acs_guard(uint64_t plain) {
+  return __builtin_rotateright64(plain ^ acs_pointer_guard.key, acs_pointer_guard.rotation);
+}
+
+ACS_INLINE uint64_t acs_unguard(uint64_t guarded) {
+  return __builtin_rotateleft64(guarded, acs_pointer_guard.rotation) ^ acs_pointer_guard.key;
+}
 
 ACS_INLINE uint64_t acs_own_stamp(void) {
   return (uint64_t)ACS_JMP_STAMP << 48 | ((uint64_t)__builtin_thread_pointer() & UINT64_MAX >> 16);

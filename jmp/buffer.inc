@@ -1,11 +1,28 @@
 #include "base/assembly.inc"
 #include "buffer.h"
 
-/* Uses only `to`. */
-.macro	load_guard to
-	adrp	\to, :got:ACS_POINTER_GUARD
-	ldr	\to, [\to, :got_lo12:ACS_POINTER_GUARD]
-	ldr	\to, [\to]
+	.hidden	acs_pointer_guard
+
+.macro	load_guard key, rotation
+#ifdef ACS_STATIC
+	adrp	\key, acs_pointer_guard
+	add	\key, \key, :lo12:acs_pointer_guard
+#else
+	adr	\key, acs_pointer_guard
+#endif
+	ldp	\key, \rotation, [\key]
+.endm
+
+/* acs_guard and acs_unguard, with what load_guard gave. `to` must differ from the others. */
+.macro	guard to, plain, key, rotation
+	eor	\to, \plain, \key
+	ror	\to, \to, \rotation
+.endm
+
+.macro	unguard to, guarded, key, rotation
+	neg	\to, \rotation
+	ror	\to, \guarded, \to
+	eor	\to, \to, \key
 .endm
 
 /* Adds pairs of registers to the seal in x17, as acs_seal does. */

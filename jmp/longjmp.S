@@ -88,12 +88,12 @@ end_function __acs_longjmp_bound
 jumper_function acs_buffer_seal, 0
 	bti	c
 	open_jumper acs_buffer_seal
-	load_guard x10
+	load_guard x10, x11
 	ldr	x3, [x0, #ACS_JMP_FP - 8]
-	ldr	x5, [x0, #ACS_JMP_FP + 8]
-	ldr	x4, [x0, #ACS_JMP_STAMP_AT + 8]
-	eor	x4, x4, x10
-	eor	x5, x5, x10
+	ldr	x12, [x0, #ACS_JMP_FP + 8]
+	ldr	x13, [x0, #ACS_JMP_STAMP_AT + 8]
+	unguard	x5, x12, x10, x11
+	unguard	x4, x13, x10, x11
 	load_and_seal x3, x4, x5
 	mov	x0, x17
 	load_callee_saved sp, ACS_CURSOR_X(19), ACS_CURSOR_D(8)

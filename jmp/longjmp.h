@@ -20,8 +20,8 @@ struct acs_target {
 
 ACS_INLINE struct acs_target acs_claimed_target(const struct acs_buffer *buffer) {
   return (struct acs_target){ACS_READ_ONCE(buffer->token),
-                             acs_guard(ACS_READ_ONCE(buffer->guarded_sp)),
-                             acs_guard(ACS_READ_ONCE(buffer->guarded_pc))};
+                             acs_unguard(ACS_READ_ONCE(buffer->guarded_sp)),
+                             acs_unguard(ACS_READ_ONCE(buffer->guarded_pc))};
 }
 
 ACS_INLINE bool acs_buffer_is_intact(const struct acs_buffer *buffer) {

@@ -8,16 +8,17 @@
 	store_callee_saved x0, 0, ACS_JMP_FLOATS
 	mrs	x9, tpidr_el0
 	movk	x9, #ACS_JMP_STAMP, lsl #48
-	load_guard x10
+	load_guard x10, x14
 	mov	x11, sp
-	eor	x12, x30, x10
-	eor	x13, x11, x10
+	guard	x12, x30, x10, x14
+	guard	x13, x11, x10, x14
 	stp	x29, x12, [x0, #ACS_JMP_FP]
 	stp	x9, x13, [x0, #ACS_JMP_STAMP_AT]
 	seal_registers x9, x28, x11, x30
 .endm
 
 function _setjmp, 1
+	symbol	acs_own_setjmp
 	bti	c
 	symbol	acs_filling
 	fill
