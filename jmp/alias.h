@@ -21,6 +21,9 @@ struct acs_aliases {
 /* NULL until the thread is re-seeded below a caller of setjmp. */
 extern ACS_HIDDEN ACS_THREAD_LOCAL struct acs_aliases *acs_aliases;
 
+/* Returns false if there is no memory. */
+bool acs_make_room_for_aliases(size_t more);
+
 /* Frees them, when the thread leaves its root frame. */
 void acs_forget_aliases(void);
 

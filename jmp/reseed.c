@@ -5,11 +5,9 @@
 #include "seed.h"
 
 #include <acs.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-ACS_THREAD_LOCAL struct acs_aliases *acs_aliases;
 static ACS_THREAD_LOCAL enum acs_result latest_result;
 
 /* Where a link lies. Only a hint: rechain verifies the whole chain again as it goes. */
@@ -23,11 +21,6 @@ struct survey {
   size_t links;
   size_t nonces;
 };
-
-static void *map(size_t size) {
-  void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  return memory != MAP_FAILED ? memory : NULL;
-}
 
 /* Lists the links up to the root, youngest first, in as much of `links` as there is. */
 static struct survey list_links(struct acs_cursor cursor, struct link *links, size_t capacity) {
@@ -55,31 +48,6 @@ static struct survey list_links(struct acs_cursor cursor, struct link *links, si
     }
     survey.nonces += acs_has_nonce(layout->link);
   }
-}
-
-void acs_forget_aliases(void) {
-  struct acs_aliases *aliases = acs_aliases;
-  acs_aliases = NULL;
-  if (aliases != NULL)
-    munmap(aliases, aliases->mapping_size);
-}
-
-static bool make_room_for_aliases(size_t more) {
-  struct acs_aliases *old = acs_aliases;
-  const size_t count = old != NULL ? old->count : 0;
-  const size_t needed = sizeof *old + (count + more) * sizeof old->list[0];
-  if (more == 0 || (old != NULL && needed <= old->mapping_size))
-    return true;
-  struct acs_aliases *grown = map(2 * needed);
-  if (grown == NULL)
-    return false;
-  if (old != NULL) {
-    memcpy(grown, old, sizeof *old + count * sizeof old->list[0]);
-    acs_forget_aliases();
-  }
-  grown->mapping_size = 2 * needed;
-  acs_aliases = grown;
-  return true;
 }
 
 /* Goes from the root down, making the old chain and the new one side by side from one reading of
@@ -124,11 +92,13 @@ static __attribute__((noinline)) enum acs_result reseed(void) {
   if (survey.result != ACS_OK)
     return survey.result;
   const size_t count = survey.links;
-  struct link *links = map(count * sizeof *links);
-  if (links == NULL)
+  struct link *links =
+      mmap(NULL, count * sizeof *links, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (links == MAP_FAILED)
     return ACS_CHAIN_KEPT;
   survey = list_links(cursor, links, count);
-  if (survey.result == ACS_OK && (survey.links != count || !make_room_for_aliases(survey.nonces)))
+  if (survey.result == ACS_OK &&
+      (survey.links != count || !acs_make_room_for_aliases(survey.nonces)))
     survey.result = ACS_CHAIN_KEPT;
   if (survey.result == ACS_OK)
     rechain(links, count, acs_new_seed());
