@@ -6,6 +6,9 @@
 
 _Static_assert(sizeof(struct acs_header) == 128, "libc++abi's layout");
 
+/* A program may define the function in our place, in a static link too. */
+#define ACS_REPLACEABLE __attribute__((weak))
+
 #pragma GCC visibility push(default)
 void *__cxa_allocate_exception(size_t size);
 void __cxa_free_exception(void *object);
@@ -28,7 +31,6 @@ const struct acs_type *__cxa_current_exception_type(void);
 void *__cxa_current_primary_exception(void);
 unsigned __cxa_uncaught_exceptions(void);
 bool __cxa_uncaught_exception(void);
-struct acs_globals *__cxa_get_globals(void);
 struct acs_globals *__cxa_get_globals_fast(void);
 
 _Noreturn void acs_std_terminate(void) __asm__("_ZSt9terminatev");

@@ -4,6 +4,10 @@
 
 #include "header.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* The Itanium ABI's __cxa_eh_globals. */
 struct acs_globals {
   struct acs_header *caught;
@@ -11,7 +15,23 @@ struct acs_globals {
 };
 
 extern ACS_HIDDEN __thread
-    __attribute__((tls_model("initial-exec"))) struct acs_globals acs_globals;
+    __attribute__((tls_model("initial-exec"))) struct acs_globals acs_thread_globals;
+
+/* Fiber runtimes define the first, to give each fiber a state of its own. The second is ours. */
+ACS_EXPORT struct acs_globals *__cxa_get_globals(void);
+ACS_HIDDEN struct acs_globals *acs_own_globals(void);
+
+ACS_INLINE bool acs_has_own_globals(void) {
+  struct acs_globals *(*bound)(void) = __cxa_get_globals;
+  /* Or the compiler would take two names for two functions. */
+  __asm__("" : "+r"(bound));
+  return bound == acs_own_globals;
+}
+
+/* It may call the program, which may save registers: authenticate afterwards, not before. */
+ACS_INLINE struct acs_globals *acs_current_globals(void) {
+  return acs_likely(acs_has_own_globals()) ? &acs_thread_globals : __cxa_get_globals();
+}
 
 /* Fails for a foreign exception on top of another: it has no field to link it to the others. */
 ACS_INLINE bool acs_push_caught(struct acs_globals *globals, struct acs_header *header,
@@ -30,5 +50,9 @@ ACS_INLINE bool acs_push_caught(struct acs_globals *globals, struct acs_header *
   --globals->uncaught;
   return true;
 }
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -54,15 +54,21 @@ ACS_INLINE _Noreturn void acs_forged_header(void) {
   __acs_violation(ACS_FORGED_EXCEPTION, 0, (uint64_t)__builtin_return_address(0) - 1);
 }
 
+/* So that a pointer to a freed block no longer names an exception. */
+ACS_INLINE void acs_erase_seals(struct acs_header *header) {
+  header->throw_seal = 0;
+  header->unwind.private_1 = 0;
+}
+
 /* What the thrower fixed, once authenticated. */
 struct acs_thrown {
-  uint64_t exception_class;
   uint64_t cleanup;
+  uint64_t seal;
   bool is_native;
   bool is_dependent;
   void *object;
   const struct acs_type *type;
-  acs_destructor *destructor;
+  acs_destructor *destructor; /* a dependent exception has none */
   acs_handler_function *unexpected;
   acs_handler_function *terminate;
 };
@@ -73,82 +79,104 @@ ACS_HIDDEN void acs_delete_caught_by_foreign(_Unwind_Reason_Code reason,
 
 #define ACS_OWN_CLEANUP ((uint64_t)acs_delete_caught_by_foreign)
 
-ACS_INLINE uint64_t acs_throw_seal(const struct acs_header *header, struct acs_thrown thrown) {
-  uint64_t seal = acs_seal(0, ACS_DOMAIN_CXX_HEADER, (uint64_t)header);
-  seal = acs_seal(seal, (uint64_t)thrown.type, (uint64_t)thrown.object + thrown.is_dependent);
-  seal = acs_seal(seal, (uint64_t)thrown.unexpected, (uint64_t)thrown.terminate);
-  return acs_seal(seal, 0, (uint64_t)thrown.destructor);
+ACS_INLINE bool acs_claims_to_be_ours(const struct acs_header *header) {
+  return (uint64_t)header->unwind.exception_cleanup == ACS_OWN_CLEANUP;
 }
 
-ACS_INLINE struct acs_thrown acs_claimed_thrown(const struct acs_header *header,
-                                                uint64_t exception_class, uint64_t cleanup) {
-  struct acs_thrown thrown = {exception_class,
-                              cleanup,
-                              acs_is_native(exception_class),
-                              exception_class == ACS_DEPENDENT_CLASS,
-                              (void *)(header + 1),
-                              NULL,
-                              NULL,
-                              NULL,
-                              NULL};
-  if (thrown.is_dependent)
-    thrown.object = ACS_READ_ONCE(header->primary);
-  if (thrown.is_native) {
-    thrown.type = ACS_READ_ONCE(header->type);
-    thrown.destructor = ACS_READ_ONCE(header->destructor);
-    thrown.unexpected = ACS_READ_ONCE(header->unexpected);
-    thrown.terminate = ACS_READ_ONCE(header->terminate);
-  }
+/* A primary exception's object follows from the header's address, and a dependent one has no
+ * destructor, so one word stands for both. */
+ACS_INLINE uint64_t acs_throw_seal(const struct acs_header *header, struct acs_thrown thrown) {
+  uint64_t seal = acs_seal(0, ACS_DOMAIN_CXX_HEADER | thrown.is_dependent, (uint64_t)header);
+  seal = acs_seal(seal, (uint64_t)thrown.type,
+                  thrown.is_dependent ? (uint64_t)thrown.object : (uint64_t)thrown.destructor);
+  return acs_seal(seal, (uint64_t)thrown.unexpected, (uint64_t)thrown.terminate);
+}
+
+ACS_INLINE struct acs_thrown acs_claimed_native(const struct acs_header *header, bool is_dependent,
+                                                uint64_t cleanup) {
+  const struct acs_thrown thrown = {cleanup,
+                                    ACS_READ_ONCE(header->throw_seal),
+                                    true,
+                                    is_dependent,
+                                    is_dependent ? ACS_READ_ONCE(header->primary)
+                                                 : (void *)(header + 1),
+                                    ACS_READ_ONCE(header->type),
+                                    is_dependent ? NULL : ACS_READ_ONCE(header->destructor),
+                                    ACS_READ_ONCE(header->unexpected),
+                                    ACS_READ_ONCE(header->terminate)};
   return thrown;
 }
 
-ACS_INLINE bool acs_has_throw_seal(const struct acs_header *header, struct acs_thrown thrown) {
-  return thrown.exception_class >> 1 == ACS_PRIMARY_CLASS >> 1 &&
-         header->throw_seal == acs_throw_seal(header, thrown);
+/* Whether the header is one of ours and intact. If so, `*thrown` holds facts. */
+ACS_INLINE bool acs_unseal_header(const struct acs_header *header, struct acs_thrown *thrown) {
+  const uint64_t exception_class = ACS_READ_ONCE(header->unwind.exception_class);
+  if (acs_likely(exception_class == ACS_PRIMARY_CLASS)) {
+    *thrown = acs_claimed_native(header, false, ACS_OWN_CLEANUP);
+    return thrown->seal == acs_throw_seal(header, *thrown);
+  }
+  *thrown = acs_claimed_native(header, true, ACS_OWN_CLEANUP);
+  return exception_class == ACS_DEPENDENT_CLASS && thrown->seal == acs_throw_seal(header, *thrown);
+}
+
+ACS_INLINE struct acs_thrown acs_authenticate_ours(const struct acs_header *header) {
+  struct acs_thrown thrown;
+  if (!acs_unseal_header(header, &thrown))
+    acs_forged_header();
+  return thrown;
 }
 
 /* Turns the header's words into facts, or reports a violation. Other exceptions than ours have
  * only the unwinder's seal: foreign ones, and those from a copy of libc++abi hidden in a library.
  */
 ACS_INLINE struct acs_thrown acs_authenticate(const struct acs_header *header) {
-  const uint64_t exception_class = ACS_READ_ONCE(header->unwind.exception_class);
   const uint64_t cleanup = (uint64_t)ACS_READ_ONCE(header->unwind.exception_cleanup);
-  if (acs_unlikely(cleanup != ACS_OWN_CLEANUP)) {
-    if (!__acs_was_raised_as(&header->unwind, exception_class, cleanup))
-      acs_forged_header();
-    return acs_claimed_thrown(header, exception_class, cleanup);
-  }
-  const struct acs_thrown thrown = acs_claimed_thrown(header, exception_class, cleanup);
-  if (!acs_has_throw_seal(header, thrown))
+  if (acs_likely(cleanup == ACS_OWN_CLEANUP))
+    return acs_authenticate_ours(header);
+  const uint64_t exception_class = ACS_READ_ONCE(header->unwind.exception_class);
+  if (!__acs_was_raised_as(&header->unwind, exception_class, cleanup))
     acs_forged_header();
-  return thrown;
+  if (acs_is_native(exception_class))
+    return acs_claimed_native(header, exception_class == ACS_DEPENDENT_CLASS, cleanup);
+  const struct acs_thrown foreign = {cleanup, 0,    false, false, (void *)(header + 1),
+                                     NULL,    NULL, NULL,  NULL};
+  return foreign;
 }
 
-/* What the personality decided, for the catch that is about to begin. */
+/* What the personality decided, when it was asked about the actions that begin at `action`. */
 struct acs_catch {
   void *adjusted;
   const uint8_t *lsda;
+  uintptr_t action;
   int filter;
 };
 
-ACS_INLINE uint64_t acs_catch_seal(const struct acs_header *header, struct acs_catch decision) {
-  const uint64_t seal =
-      acs_seal(0, ACS_DOMAIN_CXX_CATCH | (uint32_t)decision.filter, (uint64_t)header);
-  return acs_seal(seal, (uint64_t)decision.lsda, (uint64_t)decision.adjusted);
+/* The throw seal ties the decision to the type and the object that it was made for. */
+ACS_INLINE uint64_t acs_catch_seal(const struct acs_header *header, uint64_t throw_seal,
+                                   struct acs_catch decision) {
+  uint64_t seal = acs_seal(0, ACS_DOMAIN_CXX_CATCH | (uint32_t)decision.filter, (uint64_t)header);
+  seal = acs_seal(seal, (uint64_t)decision.lsda, (uint64_t)decision.adjusted);
+  return acs_seal(seal, decision.action, throw_seal);
 }
 
-ACS_INLINE void acs_record_catch(struct acs_header *header, struct acs_catch decision) {
+ACS_INLINE void acs_record_catch(struct acs_header *header, uint64_t throw_seal,
+                                 struct acs_catch decision) {
   header->adjusted = decision.adjusted;
   header->lsda = decision.lsda;
+  header->action = decision.action;
   header->filter = decision.filter;
-  header->catch_seal = acs_catch_seal(header, decision);
+  header->catch_seal = acs_catch_seal(header, throw_seal, decision);
+}
+
+ACS_INLINE struct acs_catch acs_claimed_catch(const struct acs_header *header) {
+  const struct acs_catch decision = {ACS_READ_ONCE(header->adjusted), ACS_READ_ONCE(header->lsda),
+                                     ACS_READ_ONCE(header->action), ACS_READ_ONCE(header->filter)};
+  return decision;
 }
 
 /* The catching frame's own destructors run between the personality and the catch. */
 ACS_INLINE struct acs_catch acs_authenticate_catch(const struct acs_header *header) {
-  const struct acs_catch decision = {ACS_READ_ONCE(header->adjusted), ACS_READ_ONCE(header->lsda),
-                                     ACS_READ_ONCE(header->filter)};
-  if (header->catch_seal != acs_catch_seal(header, decision))
+  const struct acs_catch decision = acs_claimed_catch(header);
+  if (header->catch_seal != acs_catch_seal(header, header->throw_seal, decision))
     acs_forged_header();
   return decision;
 }

@@ -2,11 +2,26 @@
 #ifndef ACS_CXX_LIFETIME_H
 #define ACS_CXX_LIFETIME_H
 
-#include "header.h"
+#include "handlers.h"
 
 /* Fills in and seals a header. The caller has set `references` or `primary`. */
-void acs_seal_header(struct acs_header *header, void *object, const struct acs_type *type,
-                     acs_destructor *destructor);
+ACS_INLINE void acs_seal_header(struct acs_header *header, bool is_dependent, void *object,
+                                const struct acs_type *type, acs_destructor *destructor) {
+  const struct acs_thrown thrown = {
+      .is_dependent = is_dependent,
+      .object = object,
+      .type = type,
+      .destructor = destructor,
+      .unexpected = __atomic_load_n(&__cxa_unexpected_handler, __ATOMIC_ACQUIRE),
+      .terminate = __atomic_load_n(&__cxa_terminate_handler, __ATOMIC_ACQUIRE)};
+  header->type = type;
+  header->destructor = destructor;
+  header->unexpected = thrown.unexpected;
+  header->terminate = thrown.terminate;
+  header->unwind.exception_class = ACS_PRIMARY_CLASS + is_dependent;
+  header->unwind.exception_cleanup = acs_delete_caught_by_foreign;
+  header->throw_seal = acs_throw_seal(header, thrown);
+}
 
 /* Gives up the reference that a raised exception holds. */
 void acs_release(struct acs_header *header, void *object, acs_destructor *destructor);

@@ -1,5 +1,5 @@
-/* The C++ personality. It keeps nothing from the search for the second phase: each time it is
- * asked, it works the answer out from the LSDA and the sealed header. */
+/* The C++ personality. All that it keeps from the search for the second phase is sealed, and the
+ * landing pad is not part of it. */
 #include "specification.h"
 #include "terminate.h"
 #include "types.h"
@@ -19,10 +19,9 @@ ACS_INLINE enum acs_match try_action(const uint8_t *lsda, int64_t filter, struct
                ? ACS_MATCH
                : ACS_NO_MATCH;
   }
-  struct acs_lsda table;
-  if (!acs_open_with_types(&table, lsda))
+  const struct acs_type *caught = NULL;
+  if (!acs_read_type(lsda, (uint64_t)filter, &caught))
     return ACS_NO_MATCH;
-  const struct acs_type *caught = acs_type_at(&table, (uint64_t)filter);
   if (caught == NULL || !thrown.is_native)
     return caught == NULL ? ACS_MATCH : ACS_NO_MATCH;
   if (!may_call)
@@ -33,14 +32,30 @@ ACS_INLINE enum acs_match try_action(const uint8_t *lsda, int64_t filter, struct
 #define UNDECIDED (ACS_SELECT_NOTHING + 1)
 
 ACS_INLINE int64_t select_action(struct acs_header *header, struct acs_thrown thrown,
-                                 const uint8_t *lsda, uintptr_t action, unsigned actions,
+                                 const uint8_t *lsda, uintptr_t first, unsigned actions,
                                  bool may_call) {
+  /* The search's decision stands, so a catch type's own can_catch is not asked again when the
+   * frames that it wants to trace are gone. */
+  if (thrown.is_native && (actions & (_UA_SEARCH_PHASE | _UA_FORCE_UNWIND)) == 0) {
+    const struct acs_catch decision = acs_claimed_catch(header);
+    if (decision.action == first &&
+        header->catch_seal == acs_catch_seal(header, thrown.seal, decision))
+      return decision.filter;
+  }
   int64_t fallback = ACS_SELECT_NOTHING;
-  while (action != 0) {
+  for (uintptr_t action = first; action != 0;) {
     const int64_t filter = acs_lsda_next_action(&action);
-    /* A forced unwind passes every specification, but the pad may hold destructors too. */
-    if (filter == 0 || (filter < 0 && (actions & _UA_FORCE_UNWIND) != 0)) {
+    if (filter == 0) {
       fallback = 0;
+      continue;
+    }
+    /* A forced unwind passes every specification. */
+    if (filter < 0 && (actions & _UA_FORCE_UNWIND) != 0) {
+      if (!may_call)
+        return UNDECIDED;
+      /* The optimiser stops listing the cleanups behind an empty one, but its pad has them. */
+      if (acs_specification_is_empty(lsda, filter))
+        return filter;
       continue;
     }
     void *adjusted = thrown.object;
@@ -49,8 +64,8 @@ ACS_INLINE int64_t select_action(struct acs_header *header, struct acs_thrown th
       return UNDECIDED;
     if (match == ACS_NO_MATCH)
       continue;
-    if (thrown.is_native && (actions & _UA_CLEANUP_PHASE) != 0)
-      acs_record_catch(header, (struct acs_catch){adjusted, lsda, (int)filter});
+    if (thrown.is_native)
+      acs_record_catch(header, thrown.seal, (struct acs_catch){adjusted, lsda, first, (int)filter});
     return filter;
   }
   return fallback;
@@ -74,9 +89,8 @@ ACS_REGISTERS_ONLY int64_t acs_cxx_selector(_Unwind_Exception *exception, uint64
   struct acs_header *header = acs_header_of(exception);
   if (cleanup != ACS_OWN_CLEANUP)
     return select_in_general(header, lsda, action, actions);
-  const struct acs_thrown thrown =
-      acs_claimed_thrown(header, ACS_READ_ONCE(exception->exception_class), cleanup);
-  if (!acs_has_throw_seal(header, thrown))
+  struct acs_thrown thrown;
+  if (!acs_unseal_header(header, &thrown))
     return acs_leave_with_forged_header();
   const int64_t filter = select_action(header, thrown, lsda, action, actions, false);
   return filter != UNDECIDED ? filter : select_in_general(header, lsda, action, actions);

@@ -8,6 +8,9 @@
 extern "C" {
 #endif
 
+/* Whether it is throw(). */
+ACS_HIDDEN bool acs_specification_is_empty(const uint8_t *lsda, int64_t filter);
+
 /* Whether the exception specification `filter` of an LSDA lets this object through. */
 ACS_HIDDEN bool acs_specification_allows(const uint8_t *lsda, int64_t filter,
                                          const struct acs_type *type, void *object);

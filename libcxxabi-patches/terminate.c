@@ -5,8 +5,9 @@
 #include "handlers.h"
 
 void acs_std_terminate(void) {
-  if (acs_globals.caught != NULL) {
-    const struct acs_thrown thrown = acs_authenticate(acs_globals.caught);
+  const struct acs_header *header = acs_current_globals()->caught;
+  if (header != NULL) {
+    const struct acs_thrown thrown = acs_authenticate(header);
     if (thrown.is_native)
       acs_run_terminate(thrown.terminate);
   }
@@ -15,7 +16,8 @@ void acs_std_terminate(void) {
 
 void acs_catch_unhandled(_Unwind_Exception *exception) {
   struct acs_header *header = acs_header_of(exception);
-  if (!acs_push_caught(&acs_globals, header, acs_authenticate(header).is_native))
+  struct acs_globals *globals = acs_current_globals();
+  if (!acs_push_caught(globals, header, acs_authenticate(header).is_native))
     acs_std_terminate();
 }
 

@@ -6,14 +6,15 @@
 void __cxa_throw(void *object, const struct acs_type *type, acs_destructor *destructor) {
   struct acs_header *header = acs_header_before(object);
   header->references = 1;
-  acs_seal_header(header, object, type, destructor);
-  ++acs_globals.uncaught;
+  acs_seal_header(header, false, object, type, destructor);
+  ++acs_current_globals()->uncaught;
   __acs_raise(&header->unwind, ACS_PRIMARY_CLASS, ACS_OWN_CLEANUP);
   acs_terminate_with(&header->unwind);
 }
 
 void __cxa_rethrow(void) {
-  struct acs_header *header = acs_globals.caught;
+  struct acs_globals *globals = acs_current_globals();
+  struct acs_header *header = globals->caught;
   if (header == NULL)
     acs_std_terminate();
   const struct acs_thrown thrown = acs_authenticate(header);
@@ -24,9 +25,9 @@ void __cxa_rethrow(void) {
   }
   if (thrown.is_native) {
     header->handlers = -header->handlers;
-    ++acs_globals.uncaught;
+    ++globals->uncaught;
   } else {
-    acs_globals.caught = NULL;
+    globals->caught = NULL;
   }
   /* catch (...) also catches a thread's cancellation, which must then go on as a forced unwind. */
   __acs_rethrow(&header->unwind);
@@ -40,8 +41,8 @@ void __cxa_rethrow_primary_exception(void *object) {
   struct acs_header *header = __cxa_allocate_dependent_exception();
   header->primary = object;
   __cxa_increment_exception_refcount(object);
-  acs_seal_header(header, object, acs_authenticate(acs_header_before(object)).type, NULL);
-  ++acs_globals.uncaught;
+  acs_seal_header(header, true, object, acs_authenticate(acs_header_before(object)).type, NULL);
+  ++acs_current_globals()->uncaught;
   __acs_raise(&header->unwind, ACS_DEPENDENT_CLASS, ACS_OWN_CLEANUP);
   acs_catch_unhandled(&header->unwind);
 }

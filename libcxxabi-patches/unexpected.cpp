@@ -14,20 +14,30 @@ namespace {
 struct EndCatch {
   ~EndCatch() { __cxxabiv1::__cxa_end_catch(); }
 };
+
+// Nothing records which specification it broke, so nothing that the handler throws can pass.
+[[noreturn]] void handle_foreign(_Unwind_Exception *exception) {
+  acs_catch_unhandled(exception);
+  try {
+    acs_run_unexpected(__atomic_load_n(&__cxa_unexpected_handler, __ATOMIC_ACQUIRE));
+  } catch (...) {
+    std::terminate();
+  }
+}
 } // namespace
 
 void __cxa_call_unexpected(void *exception) {
   const acs_header *header = acs_header_of(static_cast<_Unwind_Exception *>(exception));
   const acs_thrown old = acs_authenticate(header);
-  if (!old.is_native) // Nothing records which specification it broke.
-    acs_terminate_with(static_cast<_Unwind_Exception *>(exception));
+  if (!old.is_native)
+    handle_foreign(static_cast<_Unwind_Exception *>(exception));
   const acs_catch broken = acs_authenticate_catch(header);
   __cxxabiv1::__cxa_begin_catch(exception);
   const EndCatch end_old;
   try {
     acs_run_unexpected(old.unexpected);
   } catch (...) {
-    const acs_thrown next = acs_authenticate(acs_globals.caught);
+    const acs_thrown next = acs_authenticate(acs_current_globals()->caught);
     if (next.is_native &&
         acs_specification_allows(broken.lsda, broken.filter, next.type, next.object))
       throw;

@@ -26,3 +26,14 @@ acs_add_gtest(exceptions_shared ${tests})
 acs_add_gtest(exceptions_static ${tests} LINK_OPTIONS -static)
 acs_add_gtest(exceptions_libstdcxx SOURCES ${sources} LIBRARIES exceptions_frames
   OPTIONS -stdlib=libstdc++)
+
+# Programs that replace a part of the C++ runtime.
+foreach(hook IN ITEMS own_allocator own_can_catch own_globals)
+  set(target exceptions_${hook})
+  acs_add_library(${target} OBJECT SOURCES ${hook}.cpp)
+  acs_add_program(${target}_shared SOURCES $<TARGET_OBJECTS:${target}>)
+  acs_add_program(${target}_static SOURCES $<TARGET_OBJECTS:${target}> LINK_OPTIONS -static)
+  foreach(link IN ITEMS shared static)
+    acs_add_test(${hook}_${link} COMMAND ${ACS_RUN} $<TARGET_FILE:${target}_${link}>)
+  endforeach()
+endforeach()

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <typeinfo>
 #include <unistd.h>
+#include <unwind.h>
 
 namespace {
 
@@ -315,5 +316,37 @@ TEST(Specification, BrokenAgainByTheHandlerTerminates) {
   EXPECT_TERMINATE("^\\[~:1\\]", a.catches, allows_base_and_colour, a.throws_int);
   EXPECT_TERMINATE("^\\[~:1\\]", a.catches, allows_nothing, a.throws_int);
 }
+
+void exits(const Step *) { pthread_exit(nullptr); }
+
+void is_cancelled(const Step *) {
+  pthread_cancel(pthread_self());
+  pthread_testcancel();
+}
+
+TEST_P(EachBuild, EndOfThreadPassesSpecifications) {
+  for (const Frame ends : {exits, is_cancelled}) {
+    EXPECT_EQ(run_on_thread({a.destroys, allows_long_without_local, a.destroys, ends}), "~:2 ~:0");
+    EXPECT_EQ(run_on_thread({a.destroys, allows_long_and_catches_int, ends}), "~:0");
+    EXPECT_EQ(run_on_thread({a.destroys, allows_base_and_colour, ends}), "~:1 ~:0");
+  }
+}
+
+#ifdef _LIBCPP_VERSION // libstdc++ lets it through any specification that lists a type.
+void raises_foreign(const Step *) {
+  static _Unwind_Exception exception;
+  exception.exception_class = 0x4f54484552000000; // "OTHER"
+  _Unwind_RaiseException(&exception);
+}
+
+TEST(Specification, BrokenByForeignExceptionCallsTheHandler) {
+  const Frames &a = frames_wide;
+  set_unexpected_handler([] { _exit(5); });
+  for (const Frame frame : {allows_nothing, allows_base_and_colour, allows_long_without_local})
+    EXPECT_EXIT(run({a.catches, frame, raises_foreign}), testing::ExitedWithCode(5), "");
+  set_unexpected_handler([] { throw 6; });
+  EXPECT_TERMINATE("\\] int:6$", a.catches, allows_base_and_colour, raises_foreign);
+}
+#endif
 
 } // namespace
