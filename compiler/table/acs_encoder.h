@@ -85,6 +85,15 @@ static inline void acs_encode_rows(const struct acs_sink *sink,
   }
 }
 
+static inline void acs_encode_saved(const struct acs_sink *sink,
+                                    const struct acs_function_description *function, bool x29) {
+  for (size_t index = 0; index < function->layout.saved_count; ++index) {
+    const uint8_t saved[] = {function->saved[index].number, function->saved[index].slot};
+    if ((saved[0] == 29) == x29)
+      sink->bytes(sink->context, saved, sizeof saved);
+  }
+}
+
 /* False for a leaf that never touches the stack. */
 static inline bool acs_needs_layout(const struct acs_function_description *function) {
   return function->lsda != NULL || function->row_count != 0;
@@ -107,10 +116,9 @@ static inline acs_label acs_encode_layout(const struct acs_sink *sink,
                             layout->return_slot, layout->link_slot,
                             layout->nonce_slot,  layout->saved_count};
   sink->bytes(sink->context, fields, sizeof fields);
-  for (size_t index = 0; index < layout->saved_count; ++index) {
-    const uint8_t saved[] = {function->saved[index].number, function->saved[index].slot};
-    sink->bytes(sink->context, saved, sizeof saved);
-  }
+  /* A walk that needs only x29 finds it at once. */
+  acs_encode_saved(sink, function, true);
+  acs_encode_saved(sink, function, false);
   acs_encode_rows(sink, function);
   return start;
 }

@@ -41,6 +41,9 @@
 /* A row's state: these bits, and above them the CFA's distance from the base in units of 16. */
 #define ACS_ROW_SAVED 1  /* the layout's slots hold the caller's registers */
 #define ACS_ROW_LINKED 2 /* x28 holds this frame's token */
+/* Those two bits, with ACS_FRAME_LINKS_LATE, in an epilogue that has reloaded x28 and not yet x30.
+ * The row is saved and not linked, and the return address is in its slot. */
+#define ACS_ROW_RELOADING 2
 #define ACS_ROW_BASE_MASK 12
 #define ACS_ROW_BASE_SP 0
 #define ACS_ROW_BASE_FP 4
@@ -50,6 +53,7 @@
 
 /* acs_saved_register.number is n for xn, and this plus n for dn. */
 #define ACS_REGISTER_D0 34
+#define ACS_REGISTER_VG 33 /* the vector length, which a function saves before it changes that */
 
 #ifndef __ASSEMBLER__
 #include <stdint.h>

@@ -124,12 +124,12 @@ static bool read_slots(struct acs_claims *claims, const struct acs_saved_registe
 }
 
 // acs_row_at would start again for each instruction.
-static bool read_rows(struct acs_row *rows, uint64_t length, const uint8_t *at,
-                      const uint8_t *end) {
+static bool read_rows(const struct acs_layout *layout, struct acs_row *rows, uint64_t length,
+                      const uint8_t *at, const uint8_t *end) {
   uint64_t left = acs_read_uleb(&at);
   if (left > length + 1)
     return false;
-  struct acs_row row = {0, ACS_SP};
+  struct acs_row row = {0, ACS_SP, false};
   for (uint64_t done = 0;; left--) {
     if (at > end)
       return false;
@@ -140,11 +140,7 @@ static bool read_rows(struct acs_row *rows, uint64_t length, const uint8_t *at,
       rows[done] = row;
     if (left == 0)
       return true;
-    row.state = acs_read_uleb(&at);
-    const uint64_t base = row.state & ACS_ROW_BASE_MASK;
-    row.base = base == ACS_ROW_BASE_FP ? ACS_X29 : ACS_SP;
-    if (base == ACS_ROW_BASE_OTHER)
-      row.base = *at++ & 31U;
+    row = acs_read_row(layout, &at);
   }
 }
 
@@ -207,7 +203,7 @@ bool acs_read_claims(const struct acs_image *image, const struct acs_listed *fun
     acs_note_flaw(flaws, ACS_FLAW_WRITABLE, 0);
   const uint8_t *bytes = acs_bytes_at(area, function->layout);
   return read_slots(claims, acs_saved_registers((const struct acs_layout *)bytes)) &&
-         read_rows(claims->rows, length, bytes + size, area->bytes + area->size) &&
+         read_rows(layout, claims->rows, length, bytes + size, area->bytes + area->size) &&
          (!(layout->flags & ACS_FRAME_HAS_HANDLER) || read_handler(image, function, claims, flaws));
 }
 
