@@ -7,10 +7,13 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+enum acs_response_status { ACS_RESPONSE_OK, ACS_RESPONSE_HAS_NUL, ACS_RESPONSE_BROKEN_UTF16 };
+
 // Appends the arguments in the `size` bytes at `text`, which need no terminator. Reads no file.
-// As in clang, empty quotes make no argument.
-// Returns false and appends nothing if there is a NUL byte, as in UTF-16 or a binary file.
-bool acs_response_split(const char *text, size_t size, struct acs_string_list *arguments);
+// As in clang, UTF-16 with a byte-order mark becomes UTF-8, and empty quotes make no argument.
+// Appends nothing if it fails.
+enum acs_response_status acs_response_split(const char *text, size_t size,
+                                            struct acs_string_list *arguments);
 
 // Writes `argument`, which is not empty, so that acs_response_split and clang read it back.
 void acs_response_write(FILE *file, const char *argument);

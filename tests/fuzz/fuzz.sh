@@ -30,6 +30,7 @@ seed_check_input() {
 seed_response_file() {
   printf '%s\n' '-O2 "a b.c" -DA=\"x\"' "'it'\\''s' \"\" @more" >seeds/quotes
   printf '\xef\xbb\xbf-c\r\nmain.c\r\n' >seeds/windows
+  printf '\xff\xfe-\0c\0 \0\x3d\xd8\x00\xde' >seeds/utf16
 }
 
 limit=(-seed=1 "-runs=$3")

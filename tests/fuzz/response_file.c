@@ -5,9 +5,10 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   struct acs_string_list first = {0};
   struct acs_string_list second = {0};
-  const bool is_text = acs_response_split((const char *)data, size, &first);
-  REQUIRE(is_text || first.count == 0);
-  REQUIRE(is_text || memchr(data, 0, size));
+  const enum acs_response_status status = acs_response_split((const char *)data, size, &first);
+  REQUIRE(status == ACS_RESPONSE_OK || first.count == 0);
+  REQUIRE(status != ACS_RESPONSE_HAS_NUL || memchr(data, 0, size));
+  REQUIRE(status != ACS_RESPONSE_BROKEN_UTF16 || data[0] >= 0xfe);
 
   char *text = NULL;
   size_t length = 0;
@@ -15,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   for (size_t i = 0; i < first.count; i++)
     acs_response_write(out, first.items[i]);
   fclose(out);
-  REQUIRE(acs_response_split(text, length, &second));
+  REQUIRE(acs_response_split(text, length, &second) == ACS_RESPONSE_OK);
   REQUIRE(second.count == first.count);
   for (size_t i = 0; i < first.count; i++)
     REQUIRE(strcmp(first.items[i], second.items[i]) == 0);
