@@ -1,7 +1,12 @@
 # Copies into the prefix the parts of LLVM's AArch64 runtimes that are used unchanged.
 set(from "${ACS_ARM64_LLVM}/include")
 set(to "${ACS_STAGE}/${ACS_INCLUDE_DIR}")
-file(GLOB unwind_headers "${from}/*unwind*.h")
+# Ours take these two names, and include LLVM's under others.
+foreach(header IN ITEMS unwind.h libunwind.h)
+  configure_file("${from}/${header}" "${to}/__llvm_${header}" COPYONLY)
+  configure_file("${PROJECT_SOURCE_DIR}/libunwind-acs/include/${header}" "${to}/" COPYONLY)
+endforeach()
+file(GLOB unwind_headers "${from}/unwind_*.h" "${from}/__libunwind_config.h")
 file(COPY ${unwind_headers} "${from}/c++" DESTINATION "${to}")
 # With libc++'s headers, so that it does not hide libstdc++'s cxxabi.h.
 file(GLOB abi_headers "${from}/*cxxabi*.h")

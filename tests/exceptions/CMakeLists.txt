@@ -37,3 +37,5 @@ foreach(hook IN ITEMS own_allocator own_can_catch own_globals)
     acs_add_test(${hook}_${link} COMMAND ${ACS_RUN} $<TARGET_FILE:${target}_${link}>)
   endforeach()
 endforeach()
+
+acs_add_test(declarations COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/declarations_test.sh)
