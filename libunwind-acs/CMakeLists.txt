@@ -32,8 +32,10 @@ add_library(acs_unwind OBJECT
   foreign/foreign.c
   foreign/frame_rules.c
   table/module_index.c
+  table/notes.c
   table/platform.c
   table/registry.c
+  table/segments.c
   base/violation.c)
 target_compile_definitions(acs_unwind PRIVATE "ACS_VERSION=\"${PROJECT_VERSION}\"")
 target_link_libraries(acs_unwind PRIVATE acs_runtime_options)

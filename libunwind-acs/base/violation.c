@@ -149,7 +149,9 @@ void acs_unknown_table_version(const char *name, uint32_t version) {
   begin_refusal(&line, name);
   add_text(&line, "unknown frame table version ");
   add_number(&line, version, 10);
-  add_text(&line, "; this runtime reads version ");
+  add_text(&line, "; this runtime reads versions ");
+  add_number(&line, ACS_OLDEST_TABLE_VERSION, 10);
+  add_text(&line, " to ");
   add_number(&line, ACS_TABLE_VERSION, 10);
   finish(&line);
 }

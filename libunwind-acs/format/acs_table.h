@@ -3,21 +3,11 @@
 #ifndef ACS_TABLE_H
 #define ACS_TABLE_H
 
-#define ACS_TABLE_VERSION 1
+#include "acs_note.h"
 
-/* The section names belong to version 1. A later format takes new names, so that old objects
- * still link beside new ones. */
+/* A format that is no superset of this one takes new names, so that old objects still link. */
 #define ACS_ENTRY_SECTION "acs_frames"
 #define ACS_LAYOUT_SECTION "acs_layouts"
-
-/* Notes with this owner, in PT_NOTE, describe a linked module. */
-#define ACS_NOTE_OWNER "ACS"
-#define ACS_NOTE_TABLE 1  /* struct acs_table_note */
-#define ACS_NOTE_POLICY 2 /* 32 bits of ACS_POLICY_*; several notes add up */
-
-#define ACS_POLICY_STRICT 1        /* -facs-strict */
-#define ACS_POLICY_BOUND_LONGJMP 2 /* -facs-longjmp=bound, on a program's link */
-#define ACS_POLICY_SIGNALS 4       /* -facs-signals */
 
 /* acs_layout.link: what x28 holds in the function's body. */
 #define ACS_LINK_NONE 0 /* the caller's token: the function never saves x30 */
@@ -59,12 +49,6 @@
 #include <stdint.h>
 
 /* Every int32_t below is the distance from the field itself to what it names. */
-
-struct acs_table_note {
-  uint32_t version;
-  int32_t entries_begin;
-  int32_t entries_end;
-};
 
 /* One per function, sorted by address. */
 struct acs_entry {

@@ -3,10 +3,16 @@
 #include "notes.inc"
 
 	.hidden	__start_acs_frames, __stop_acs_frames
-	note	__acs_module, ACS_NOTE_TABLE, 12
+	note	__acs_module, ACS_NOTE_TABLE, 20
 	.word	ACS_TABLE_VERSION
 	.word	__start_acs_frames - .
 	.word	__stop_acs_frames - .
+	.word	.Linit_array_slot - .
+	.word	.Lmark - .
+
+	.section .rodata.acs_mark, "a", %progbits
+.Lmark:
+	.ascii	ACS_TABLE_MARK
 
 .macro	hook name, runtime, array
 	function \name
@@ -16,6 +22,7 @@
 	end_function \name
 	.section .\array\().00000, "aw", %\array
 	.p2align 3
+.L\array\()_slot:
 	.xword	\name
 .endm
 

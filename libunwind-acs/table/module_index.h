@@ -1,16 +1,40 @@
+/* Indexes one module's frame table by address. */
 #ifndef ACS_MODULE_INDEX_H
 #define ACS_MODULE_INDEX_H
 
-#include "table/registry.h"
+#include "acs_rows.h"
+#include "base/internal.h"
 
-#include <link.h>
+/* One program or shared library, in read-only memory.
+ *
+ * An empty function shares its address with a neighbour, so the linker may put its entry out of
+ * order. Such an entry holds no address and no bucket names it. The others are sorted. */
+struct acs_module {
+  uint64_t code;
+  uint64_t code_size;
+  const struct acs_entry *entries;
+  uint64_t bucket_shift;
+  size_t mapping_size; /* 0 if it has no mapping of its own */
+  uint32_t policy;
+  bool is_program;
+  /* For each 2^bucket_shift bytes of code, the last entry that starts at or before them. */
+  uint32_t buckets[];
+};
 
-/* Indexes the frame table of a loaded object; NULL if it has none. Stops the process if the table
- * is of an unknown version or out of order. */
-const struct acs_module *acs_index_module(const struct dl_phdr_info *object);
+ACS_INLINE uint64_t acs_code_of(const struct acs_entry *entry) { return acs_follow(&entry->code); }
 
-/* Zeroed memory that the caller fills and then passes to acs_make_read_only. */
-void *acs_map_draft(size_t size);
-void acs_make_read_only(void *draft, size_t size);
+struct acs_index_plan {
+  const struct acs_entry *entries; /* the first and the last are not empty */
+  uint32_t count;
+  uint64_t code_size;
+  uint64_t bucket_shift;
+  size_t size; /* of the module with its buckets */
+};
+
+/* The count is 0 if every entry is empty. */
+struct acs_index_plan acs_plan_index(const struct acs_entry *entries, uint32_t count);
+
+/* Fills `plan->size` zeroed bytes. Returns false if entries are out of order or overlap. */
+bool acs_build_index(struct acs_module *module, const struct acs_index_plan *plan);
 
 #endif

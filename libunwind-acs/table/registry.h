@@ -5,21 +5,8 @@
 #ifndef ACS_REGISTRY_H
 #define ACS_REGISTRY_H
 
-#include "acs_rows.h"
-#include "base/internal.h"
-
-/* One program or shared library, in a read-only mapping of its own. */
-struct acs_module {
-  uint64_t code;
-  uint64_t code_size;
-  const struct acs_entry *entries;
-  uint64_t bucket_shift;
-  size_t mapping_size;
-  uint32_t policy;
-  bool is_program;
-  /* For each 2^bucket_shift bytes of code, the last entry that starts at or before them. */
-  uint32_t buckets[];
-};
+#include "base/read_only.h"
+#include "table/module_index.h"
 
 struct acs_range {
   uint64_t code;
@@ -27,21 +14,24 @@ struct acs_range {
   const struct acs_module *module;
 };
 
-/* A multiple of the largest page size. */
-#define ACS_REGISTRY_ALIGNMENT 0x10000
 #define ACS_MAX_MODULES 5000
 #define ACS_GUESSES 4096
 #define ACS_GUESS_SHIFT 16
+#define ACS_FIRST_INDEX_WORDS (ACS_LARGEST_PAGE / sizeof(uint64_t))
 
-struct __attribute__((aligned(ACS_REGISTRY_ALIGNMENT))) acs_registry {
+struct acs_registry {
   uint64_t generation;
   uint64_t count;
   uint32_t policy;
-  bool exiting;
   bool has_sme;
   /* For each 64 KiB of code, modulo their number, the range to try before searching. */
   uint16_t guesses[ACS_GUESSES];
   struct acs_range ranges[ACS_MAX_MODULES]; /* sorted */
+
+  /* These are not replaced with the rest. Room for the modules of the first generation: */
+  ACS_OWN_PAGES uint64_t first_indexes[ACS_FIRST_INDEX_WORDS];
+  /* Until the program's last destructor. */
+  ACS_OWN_PAGES bool is_running;
 };
 
 extern ACS_HIDDEN struct acs_registry acs_registry;
@@ -77,8 +67,6 @@ ACS_INLINE const struct acs_module *acs_find_module(uint64_t address) {
   }
 }
 
-ACS_INLINE uint64_t acs_code_of(const struct acs_entry *entry) { return acs_follow(&entry->code); }
-
 ACS_INLINE bool acs_entry_holds(const struct acs_entry *entry, uint64_t address) {
   return address - acs_code_of(entry) < entry->code_size;
 }
@@ -89,19 +77,20 @@ ACS_INLINE const struct acs_entry *acs_find_entry_in(const struct acs_module *mo
   const struct acs_entry *entry = &module->entries[bucket[0]];
   if (acs_likely(acs_entry_holds(entry, address)))
     return entry;
-  uint64_t low = bucket[0] + 1;
-  uint64_t high = bucket[1];
-  if (low > high)
-    return NULL;
-  while (acs_unlikely(low < high)) {
-    const uint64_t middle = (low + high + 1) / 2;
-    if (acs_code_of(&module->entries[middle]) <= address)
-      low = middle;
+  for (uint64_t low = bucket[0] + 1, high = bucket[1]; low <= high;) {
+    uint64_t middle = (low + high) / 2;
+    /* An empty entry says nothing about its neighbours. */
+    if (acs_unlikely(module->entries[middle].code_size == 0))
+      middle = low;
+    entry = &module->entries[middle];
+    if (acs_likely(acs_entry_holds(entry, address)))
+      return entry;
+    if (middle == low || acs_code_of(entry) < address)
+      low = middle + 1;
     else
       high = middle - 1;
   }
-  entry = &module->entries[low];
-  return acs_entry_holds(entry, address) ? entry : NULL;
+  return NULL;
 }
 
 ACS_INLINE const struct acs_entry *acs_find_entry(uint64_t address) {

@@ -43,7 +43,7 @@ test_cpu_without_pointer_authentication_is_named() {
 }
 
 test_table_of_unknown_version_is_refused_by_name() {
-  local cause="unknown frame table version 99; this runtime reads version 1"
+  local cause="unknown frame table version 99; this runtime reads versions 1 to 2"
   write_greeter
   acs-clang -shared -fPIC greet.c -o libgreet.so
   acs-clang main.c "$PWD/libgreet.so" -o dynamic

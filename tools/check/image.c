@@ -68,6 +68,23 @@ const Elf64_Phdr *acs_segment_of_type(const struct acs_image *image, uint32_t ty
   return NULL;
 }
 
+bool acs_read_tag(const struct acs_image *image, const Elf64_Phdr *segment, size_t index,
+                  Elf64_Dyn *tag) {
+  return segment && index < segment->p_filesz / sizeof *tag &&
+         acs_read(image, segment->p_vaddr + index * sizeof *tag, tag, sizeof *tag) &&
+         tag->d_tag != DT_NULL;
+}
+
+uint64_t acs_dynamic_value(const struct acs_image *image, int64_t type) {
+  const Elf64_Phdr *segment = acs_segment_of_type(image, PT_DYNAMIC);
+  uint64_t value = 0;
+  Elf64_Dyn tag;
+  for (size_t i = 0; acs_read_tag(image, segment, i, &tag); i++)
+    if (tag.d_tag == type)
+      value = tag.d_un.d_val;
+  return value;
+}
+
 void acs_image_free(struct acs_image *image) {
   for (size_t i = 0; i < image->areas.count; i++) {
     free(image->areas.items[i].bytes);

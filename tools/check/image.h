@@ -85,6 +85,12 @@ const struct acs_symbol *acs_symbol_named(const struct acs_image *image, const c
 const struct acs_section *acs_section_named(const struct acs_image *image, const char *name);
 const Elf64_Phdr *acs_segment_of_type(const struct acs_image *image, uint32_t type);
 
+// Returns false at the end of the dynamic segment, which may be null.
+bool acs_read_tag(const struct acs_image *image, const Elf64_Phdr *segment, size_t index,
+                  Elf64_Dyn *tag);
+// 0 if the dynamic segment has no tag of this type.
+uint64_t acs_dynamic_value(const struct acs_image *image, int64_t type);
+
 void acs_image_free(struct acs_image *image);
 
 #endif

@@ -15,13 +15,6 @@ struct dynamic {
   bool imports_longjmp;
 };
 
-static bool read_tag(const struct acs_image *image, const Elf64_Phdr *segment, size_t index,
-                     Elf64_Dyn *tag) {
-  return segment && index < segment->p_filesz / sizeof *tag &&
-         acs_read(image, segment->p_vaddr + index * sizeof *tag, tag, sizeof *tag) &&
-         tag->d_tag != DT_NULL;
-}
-
 // The area's slack ends a string that has no terminator.
 static const char *string_at(const struct dynamic *dynamic, uint64_t offset) {
   const uint64_t address = dynamic->values[DT_STRTAB] + offset;
@@ -75,7 +68,7 @@ static void read_needed(const struct dynamic *dynamic, const Elf64_Phdr *segment
   enum acs_binding unwinder = ACS_BINDS_UNNAMED;
   enum acs_binding jumper = ACS_BINDS_UNNAMED;
   Elf64_Dyn tag;
-  for (size_t i = 0; read_tag(dynamic->image, segment, i, &tag); i++) {
+  for (size_t i = 0; acs_read_tag(dynamic->image, segment, i, &tag); i++) {
     if (tag.d_tag != DT_NEEDED)
       continue;
     linkage->is_dynamic = true;
@@ -119,7 +112,7 @@ struct acs_linkage acs_read_linkage(const struct acs_image *image) {
   const Elf64_Phdr *segment = acs_segment_of_type(image, PT_DYNAMIC);
   struct dynamic dynamic = {.image = image};
   Elf64_Dyn tag;
-  for (size_t i = 0; read_tag(image, segment, i, &tag); i++) {
+  for (size_t i = 0; acs_read_tag(image, segment, i, &tag); i++) {
     if (tag.d_tag > 0 && tag.d_tag < DT_NUM)
       dynamic.values[tag.d_tag] = tag.d_un.d_val;
     dynamic.binds_now |= tag.d_tag == DT_BIND_NOW ||

@@ -2,6 +2,7 @@
 
 #include "acs_lsda.h"
 #include "instruction.h"
+#include "notes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -27,68 +28,28 @@ static bool read_entries(const struct acs_image *image, struct acs_range range,
        at += sizeof(struct acs_entry)) {
     const uint64_t code = follow(area, at + offsetof(struct acs_entry, code));
     const uint64_t layout = at + offsetof(struct acs_entry, layout);
-    // The order of an object's sections is for the linker to choose.
+    const uint32_t size = acs_word_at(area, at + offsetof(struct acs_entry, code_size));
+    // The linker chooses the order of an object's sections, and may put an empty entry anywhere.
     const bool is_comparable =
-        !image->is_object || acs_area_at(image, code, 0) == acs_area_at(image, previous, 0);
-    ACS_APPEND(table->functions,
-               .code = {code, acs_word_at(area, at + offsetof(struct acs_entry, code_size))},
+        size != 0 &&
+        (!image->is_object || acs_area_at(image, code, 0) == acs_area_at(image, previous, 0));
+    ACS_APPEND(table->functions, .code = {code, size},
                .layout = acs_word_at(area, layout) != 0 ? follow(area, layout) : 0,
                .is_out_of_order = is_comparable && code < previous,
                .is_writable = area->is_writable);
-    previous = code;
+    previous = size != 0 ? code : previous;
   }
   return true;
 }
 
-static uint64_t round_up(uint64_t size, uint64_t alignment) {
-  return (size + alignment - 1) & ~(alignment - 1);
-}
-
-// Sets `*content` to the address of the table's note.
-static void read_notes(const struct acs_image *image, const Elf64_Phdr *segment,
-                       struct acs_table *table, uint64_t *content) {
-  const struct acs_area *area = acs_area_at(image, segment->p_vaddr, segment->p_filesz);
-  const uint64_t alignment = segment->p_align == 8 ? 8 : 4;
-  const uint64_t end = segment->p_vaddr + segment->p_filesz;
-  Elf64_Nhdr note;
-  for (uint64_t at = segment->p_vaddr; area && at + sizeof note <= end;) {
-    memcpy(&note, acs_bytes_at(area, at), sizeof note);
-    const uint8_t *owner = acs_bytes_at(area, at + sizeof note);
-    const uint64_t description = at + round_up(sizeof note + note.n_namesz, alignment);
-    at = description + round_up(note.n_descsz, alignment);
-    if (at > end || note.n_namesz != sizeof ACS_NOTE_OWNER || note.n_descsz < 4 ||
-        memcmp(owner, ACS_NOTE_OWNER, sizeof ACS_NOTE_OWNER) != 0)
-      continue;
-    if (note.n_type == ACS_NOTE_TABLE)
-      *content = description;
-    else if (note.n_type == ACS_NOTE_POLICY)
-      table->policy |= acs_word_at(area, description);
-  }
-}
-
-static bool read_noted_entries(const struct acs_image *image, uint64_t note,
-                               struct acs_table *table, struct acs_error *error) {
-  // The area's slack covers a note that is too short.
-  const struct acs_area *area = acs_area_at(image, note, sizeof(uint32_t));
-  const uint32_t version = acs_word_at(area, note);
-  if (version != ACS_TABLE_VERSION)
-    return acs_fail(error, "unknown frame table version %u; this acs-check reads version %d",
-                    version, ACS_TABLE_VERSION);
-  const uint64_t begin = follow(area, note + offsetof(struct acs_table_note, entries_begin));
-  const uint64_t end = follow(area, note + offsetof(struct acs_table_note, entries_end));
-  return read_entries(image, (struct acs_range){begin, end - begin}, table, error);
-}
-
 bool acs_read_table(const struct acs_image *image, struct acs_table *table,
                     struct acs_error *error) {
-  uint64_t note = 0;
-  for (size_t i = 0; i < image->segments.count; i++)
-    if (image->segments.items[i].p_type == PT_NOTE)
-      read_notes(image, &image->segments.items[i], table, &note);
-  // The runtime goes by the note, so the section headers count only where there is none.
-  table->has_note = note != 0;
-  if (table->has_note && !read_noted_entries(image, note, table, error))
+  struct acs_notes notes;
+  if (!acs_read_notes(image, &notes, error) || !read_entries(image, notes.entries, table, error))
     return false;
+  table->policy = notes.policy;
+  // The runtime goes by the note, so the section headers count only where there is none.
+  table->has_note = notes.has_table;
   for (size_t i = 0; i < image->sections.count && !table->has_note; i++) {
     const struct acs_section *section = &image->sections.items[i];
     if (strcmp(section->name, ACS_ENTRY_SECTION) == 0 &&

@@ -18,11 +18,13 @@ ENTRY = struct.Struct("<iIi")
 LAYOUT = struct.Struct("<IBBBBBB")
 
 LINK_NONE = 0
-LINK_NAMES = ("leaf", "nomask", "masked", "wide", "nonce")
+LINK_NAMES = ("leaf", "nomask", "masked", "wide", "nonce", "cfa", "cfa+nonce")
 FRAME_ROOT = 16
 FRAME_SIGNAL = 32
 FRAME_HANDWRITTEN = 64
+FRAME_LINKS_LATE = 128
 ROW_SAVED = 1
+ROW_LINKED = 2
 ROW_BASE_MASK = 12
 ROW_BASE_OTHER = 8
 
@@ -63,7 +65,7 @@ class Layout(NamedTuple):
     link: int = LINK_NONE
     flags: int = 0
     link_slot: int = 0
-    saved: bool = False
+    saved: bool = False  # the link is in its slot
 
     def mode(self) -> str:
         if self.flags & FRAME_ROOT:
@@ -84,7 +86,8 @@ def read_layout(address: int, instruction: int) -> Layout:
         state = read_uleb128(rows)
         if state & ROW_BASE_MASK == ROW_BASE_OTHER:
             next(rows)
-    return Layout(link, flags, link_slot, bool(state & ROW_SAVED))
+    holds_link = ROW_LINKED if flags & FRAME_LINKS_LATE else ROW_SAVED
+    return Layout(link, flags, link_slot, bool(state & holds_link))
 
 
 class Tables:
@@ -101,11 +104,14 @@ class Tables:
             while low < high:
                 middle = (low + high) // 2
                 entry = begin + middle * ENTRY.size
+                if unpack(ENTRY, entry)[1] == 0:
+                    # The entry of an empty function may be out of order.
+                    middle, entry = low, begin + low * ENTRY.size
                 code, size, layout = unpack(ENTRY, entry)
                 offset = site - (entry + code)
-                if offset < 0:
+                if offset < 0 and middle > low:
                     high = middle
-                elif offset >= size:
+                elif not 0 <= offset < size:
                     low = middle + 1
                 else:
                     return read_layout(entry + 8 + layout, offset // 4) if layout else Layout()
@@ -232,7 +238,7 @@ class Chain(gdb.Command):
     The token is x28 in the frame. The link is the caller's token, as the frame has saved it.
     Nothing is verified, since only the program has the keys."""
 
-    COLUMNS = "{:<5} {:<8} {:<19} {:<19} {}"
+    COLUMNS = "{:<5} {:<9} {:<19} {:<19} {}"
 
     def __init__(self) -> None:
         super().__init__("acs chain", gdb.COMMAND_STACK)

@@ -1,0 +1,48 @@
+#include "table/segments.h"
+
+#include "base/read_only.h"
+#include "base/violation.h"
+
+bool acs_object_holds(const struct dl_phdr_info *object, uint64_t address, uint64_t size) {
+  for (unsigned index = 0; index < object->dlpi_phnum; ++index) {
+    const ElfW(Phdr) *segment = &object->dlpi_phdr[index];
+    if (segment->p_type == PT_LOAD && size <= segment->p_memsz &&
+        address - object->dlpi_addr - segment->p_vaddr <= segment->p_memsz - size)
+      return true;
+  }
+  return false;
+}
+
+const ElfW(Phdr) * acs_find_segment(const struct dl_phdr_info *object, uint32_t type) {
+  for (unsigned index = object->dlpi_phnum; index-- > 0;)
+    if (object->dlpi_phdr[index].p_type == type)
+      return &object->dlpi_phdr[index];
+  return NULL;
+}
+
+static bool has_contents_between(const struct dl_phdr_info *object, uint64_t begin, uint64_t end) {
+  for (unsigned index = 0; index < object->dlpi_phnum && begin < end; ++index) {
+    const ElfW(Phdr) *segment = &object->dlpi_phdr[index];
+    if (segment->p_type == PT_LOAD && segment->p_vaddr < end &&
+        segment->p_vaddr + segment->p_memsz > begin)
+      return true;
+  }
+  return false;
+}
+
+/* The dynamic linker protects whole pages only, and a file may be padded for smaller ones than
+ * this kernel's. lld still starts the writable data on another page. Where a linker does not, the
+ * page has to stay writable, and acs-check reports it. */
+void acs_complete_relro(const struct dl_phdr_info *object) {
+  const ElfW(Phdr) *relro = acs_find_segment(object, PT_GNU_RELRO);
+  if (relro == NULL)
+    return;
+  const uint64_t page_size = (uint64_t)getpagesize();
+  const uint64_t end = relro->p_vaddr + relro->p_memsz;
+  const uint64_t page = end & ~(page_size - 1);
+  if (page == end || has_contents_between(object, page, relro->p_vaddr) ||
+      has_contents_between(object, end, page + page_size))
+    return;
+  if (!acs_make_read_only((void *)(object->dlpi_addr + page), page_size))
+    acs_unusable_module(object->dlpi_name, "mprotect failed on its RELRO");
+}

@@ -1,0 +1,6 @@
+set(ACS_SUITE_IS_SLOW ON)
+# What happens to our files in other hands: packaging tools, and newer systems.
+
+# The script compiles this itself. The target puts it under the warnings and the linters.
+acs_add_library(systems_crossing OBJECT SOURCES crossing.cpp)
+acs_add_test(tables COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tables.sh)
