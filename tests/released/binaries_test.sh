@@ -1,0 +1,147 @@
+#!/bin/bash
+# Objects, libraries and programs that the release built work with today's toolchain and runtime.
+# shellcheck source=tests/released/helpers.sh
+source "$ACS_SOURCE/tests/released/helpers.sh"
+tests=$ACS_SOURCE/tests
+built=$(mktemp -d)
+trap 'rm -r "$built"' EXIT
+
+# build_layer old|new NAME [FLAG...] makes $built/old_NAME.o or $built/new_NAME.o.
+build_layer() {
+  local name=$1_$2 source
+  for source in exceptions/frames released/layer; do
+    "$1" "${compiler:-acs-clang++}" -std=c++20 -O2 -fPIC -w "-I$tests" "-DBUILD=$name" "${@:3}" \
+      -include released/layer.h -c "$tests/$source.cpp" -o "$built/$name.${source#*/}"
+  done
+  ld.lld -r "$built/$name".{frames,layer} -o "$built/$name.o"
+}
+
+for age in old new; do
+  for mode in wide masked nomask; do
+    build_layer "$age" "$mode" "-facs=$mode"
+  done
+  "$age" acs-clang++ -std=c++20 -O1 "-I$tests" -c "$tests/released/main.cpp" -o "$built/$age-main.o"
+done
+build_layer old unoptimised -O0
+build_layer old frameless -facs=masked -Os -fomit-frame-pointer -mbranch-protection=bti
+old_objects=("$built"/old_*.o)
+new_objects=("$built"/new_*.o)
+
+# expect_layers COUNT PROGRAM [ARGUMENT...]
+expect_layers() {
+  expect_equal "$(run_on_new_runtime "${@:2}")" "$1 layers"
+  acs-check "$2"
+}
+
+# build_libraries old|new makes a shared library of each of those objects.
+build_libraries() {
+  local object
+  local -n objects=$1_objects
+  for object in "${objects[@]}"; do
+    "$1" acs-clang++ -shared "$object" -o "$(basename "$object" .o).so"
+  done
+}
+
+test_old_objects_pass_the_check() {
+  llvm-ar rc old.a "${old_objects[@]}"
+  acs-check "${old_objects[@]}" old.a
+}
+
+test_old_objects_link_alone() {
+  new acs-clang++ "$built/old-main.o" "${old_objects[@]}" -o program
+  expect_layers 5 ./program
+}
+
+test_old_and_new_objects_mix() {
+  new acs-clang++ "$built/new-main.o" "${old_objects[@]}" "${new_objects[@]}" -o program
+  expect_layers 8 ./program
+}
+
+# No frame of the release's is crossed on trust.
+test_old_and_new_objects_mix_under_the_strict_policy() {
+  new acs-clang++ -facs-strict "$built/new-main.o" "${old_objects[@]}" "${new_objects[@]}" -o program
+  expect_layers 8 ./program strict
+}
+
+test_old_archive_links_statically() {
+  llvm-ar rc old.a "${old_objects[@]}"
+  new acs-clang++ -static -Wl,--gc-sections "$built/new-main.o" "${new_objects[@]}" \
+    -Wl,--whole-archive old.a -Wl,--no-whole-archive -o program
+  expect_equal "$(acs-run ./program)" "8 layers"
+  acs-check program
+}
+
+test_old_objects_mix_with_those_of_gcc() {
+  compiler=acs-g++ build_layer new gcc
+  new acs-clang++ "$built/new-main.o" "${old_objects[@]}" "$built/new_gcc.o" -o program
+  expect_layers 6 ./program
+}
+
+test_old_bitcode_is_protected_at_the_link() {
+  old acs-clang -O1 -flto -facs=masked -c "$sample/jump.c" "$sample/throw.cpp"
+  new acs-clang++ -flto jump.o throw.o "$sample/main.cpp" -o program
+  expect_sample_protected run_on_new_runtime ./program
+  acs-check program
+}
+
+test_old_libraries_serve_a_new_program() {
+  build_libraries old
+  acs-check old_*.so
+  new acs-clang++ -facs-strict "$built/new-main.o" "${new_objects[@]}" "$PWD"/old_*.so -o linked
+  expect_layers 8 ./linked strict
+  new acs-clang++ -rdynamic "$built/new-main.o" "${new_objects[@]}" -o loads
+  expect_layers 8 ./loads "$PWD"/old_*.so
+}
+
+test_old_libraries_with_policies_serve_a_new_program() {
+  old acs-clang++ -shared -facs-longjmp=bound "$built/old_wide.o" -o bound.so
+  old acs-clang++ -shared -facs-signals "$built/old_masked.o" -o signals.so
+  new acs-clang++ "$built/new-main.o" "$built/new_wide.o" "$PWD"/{bound,signals}.so -o program
+  expect_layers 3 ./program
+  acs-check bound.so signals.so
+}
+
+# With -static-libstdc++, the release's C++ runtime drives today's unwinder.
+test_old_programs_run_and_load_new_libraries() {
+  local flag
+  build_libraries new
+  for flag in -pie -no-pie -facs-signals -facs-longjmp=bound -static-libstdc++; do
+    old acs-clang++ "$flag" -rdynamic "$built/old-main.o" "$built"/old_{wide,nomask}.o -o program
+    expect_layers 5 ./program "$PWD"/new_*.so
+  done
+  old acs-clang++ -facs-strict -rdynamic "$built/old-main.o" "${old_objects[@]}" -o program
+  expect_layers 8 ./program strict "$PWD"/new_*.so
+}
+
+test_old_static_program_passes_the_check() {
+  old acs-clang++ -static "$built/old-main.o" "${old_objects[@]}" -o program
+  expect_equal "$(acs-run ./program)" "5 layers"
+  acs-check program
+}
+
+test_old_programs_stay_protected() {
+  local flag sources=(-x c "$sample/jump.c" -x none "$sample/throw.cpp" "$sample/main.cpp")
+  stock-clang++ -O1 "${sources[@]}" -o control
+  expect_equal "$(acs-run ./control expired)" "landed in a dead frame"
+  for flag in -facs=wide -facs=nomask -stdlib=libstdc++; do
+    old acs-clang++ -O1 "$flag" "${sources[@]}" -o program
+    expect_sample_protected run_on_new_runtime ./program
+  done
+}
+
+# The release's own setjmp, under other names, fills the buffers that today's longjmp reads.
+test_buffers_of_the_released_setjmp_are_accepted() {
+  local name renames=()
+  for name in setjmp _setjmp sigsetjmp __sigsetjmp; do
+    renames+=("--redefine-sym=$name=released$name")
+  done
+  llvm-objcopy "${renames[@]}" --wildcard --localize-symbol='acs_*' \
+    "$old_prefix/target/jmp/CMakeFiles/acs_jmp_shared.dir/setjmp.S.o" setjmp.o
+  llvm-objcopy "${renames[@]}" "$built/old_wide.o" layer.o
+  expect_in "$(llvm-nm --undefined-only layer.o)" released_setjmp
+  new acs-clang++ "$built/new-main.o" layer.o setjmp.o "${new_objects[@]}" -o program
+  expect_layers 4 ./program
+}
+
+[[ $ACS_HAS_GCC == ON ]] || unset -f test_old_objects_mix_with_those_of_gcc
+run_tests "$@"
