@@ -13,7 +13,7 @@ static ACS_THREAD_LOCAL enum acs_result latest_result;
 /* Where a link lies. Only a hint: rechain verifies the whole chain again as it goes. */
 struct link {
   uint64_t cfa;
-  const struct acs_layout *layout;
+  const uint64_t *return_address;
 };
 
 struct survey {
@@ -39,8 +39,9 @@ static struct survey list_links(struct acs_cursor cursor, struct link *links, si
       survey.result = acs_is_tampered(status) ? ACS_BROKEN_CHAIN : ACS_CHAIN_KEPT;
       return survey;
     }
+    const uint64_t cfa = cursor.regs.x[ACS_SP];
     if (survey.links < capacity)
-      links[survey.links] = (struct link){cursor.regs.x[ACS_SP], layout};
+      links[survey.links] = (struct link){cfa, acs_slot(cfa, layout->return_slot)};
     ++survey.links;
     if ((layout->flags & ACS_FRAME_ROOT) != 0) {
       survey.result = ACS_OK;
@@ -50,20 +51,33 @@ static struct survey list_links(struct acs_cursor cursor, struct link *links, si
   }
 }
 
+static enum acs_result reseed(void);
+
 /* Goes from the root down, making the old chain and the new one side by side from one reading of
- * each frame. If the old one ends in the live x28, nothing forged has been signed anew. */
+ * each frame. If the old one ends in the live x28, nothing forged has been signed anew.
+ *
+ * A link's kind decides how many bits vouch for all that is older, so it cannot be a hint. It comes
+ * from the table, through the return address that the next link then vouches for. */
 static ACS_REGISTERS_ONLY uint64_t rechain(const struct link *links, size_t count, uint64_t seed) {
-  const struct link *root = &links[count - 1];
-  uint64_t before = acs_read_slot(root->cfa, root->layout->link_slot);
-  uint64_t after = before;
-  for (const struct link *link = root; count != 0; --count, --link) {
-    const uint64_t cfa = link->cfa;
-    const struct acs_layout *layout = link->layout;
-    const unsigned kind = link == root ? ACS_LINK_NONCE : ACS_READ_ONCE(layout->link);
-    const uint64_t ret = acs_read_slot(cfa, layout->return_slot);
+  const struct link *link = &links[count - 1];
+  uint64_t ret = ACS_READ_ONCE(*link->return_address);
+  uint64_t before = 0;
+  uint64_t after = 0;
+  for (bool is_root = true; link >= links; --link, is_root = false) {
+    const uint64_t return_here =
+        link == links ? (uint64_t)reseed + 1 : ACS_READ_ONCE(*link[-1].return_address);
+    const struct acs_entry *entry = acs_find_entry(return_here - 1);
+    if (entry == NULL)
+      return acs_leave_with_violation(ACS_BROKEN_LINK, 0, (uint64_t)rechain);
+    const struct acs_layout *layout = acs_layout_of(entry);
+    const unsigned kind = layout->link;
+    const uint64_t cfa = ACS_READ_ONCE(link->cfa);
+    if (is_root)
+      before = after = acs_read_slot(cfa, layout->link_slot);
     *acs_slot(cfa, layout->link_slot) = after;
     before = acs_link(kind, ret, before);
     after = acs_link(kind, ret, after);
+    ret = return_here;
     if (acs_binds_cfa(kind)) {
       before = acs_wide(cfa, before);
       after = acs_wide(cfa, after);
@@ -72,8 +86,8 @@ static ACS_REGISTERS_ONLY uint64_t rechain(const struct link *links, size_t coun
       continue;
     const uint64_t nonce = acs_read_slot(cfa, layout->nonce_slot);
     before = acs_wide(nonce, before);
-    after = acs_wide(link == root ? seed : nonce, after);
-    if (link == root)
+    after = acs_wide(is_root ? seed : nonce, after);
+    if (is_root)
       *acs_slot(cfa, layout->nonce_slot) = seed;
     else
       acs_aliases->list[acs_aliases->count++] =
