@@ -2,6 +2,7 @@
 #include "seed.h"
 
 #include "alias.h"
+#include "base/read_only.h"
 #include "sealed_function.h"
 
 #include <dlfcn.h>
@@ -54,25 +55,24 @@ posix_create __pthread_create;
 c11_create __thrd_create;
 #define LIBC(name) __##name
 #else
-static uint64_t next_definition(struct acs_sealed_function *cache, const char *name) {
-  if (__atomic_load_n(&cache->function, __ATOMIC_ACQUIRE) == 0) {
-    const struct acs_sealed_function found =
-        acs_seal_function((uint64_t)dlsym(RTLD_NEXT, name), (uint64_t)cache);
-    __atomic_store_n(&cache->seal, found.seal, __ATOMIC_RELAXED);
-    __atomic_store_n(&cache->function, found.function, __ATOMIC_RELEASE);
-  }
-  return acs_unseal_function(*cache, (uint64_t)cache);
-}
-
-static struct acs_sealed_function next_pthread_create, next_thrd_create;
+/* Read-only from start-up on. Seals would not do, since a thread can change its keys. */
+static struct {
+  ACS_OWN_PAGES posix_create *pthread_create;
+  c11_create *thrd_create;
+} next;
 
 /* At start-up: a look-up from pthread_create could wait for a dlopen that waits for the thread. */
 __attribute__((constructor)) static void find_next_definitions(void) {
-  next_definition(&next_pthread_create, "pthread_create");
-  next_definition(&next_thrd_create, "thrd_create");
+  if (next.pthread_create != NULL)
+    return;
+  next.pthread_create = (posix_create *)dlsym(RTLD_NEXT, "pthread_create");
+  next.thrd_create = (c11_create *)dlsym(RTLD_NEXT, "thrd_create");
+  if (!acs_make_read_only(&next, sizeof next))
+    acs_fatal("mprotect failed at start-up");
 }
 
-#define LIBC(name) ((__typeof__(name) *)next_definition(&next_##name, #name))
+/* Another library's constructor can come before ours. */
+#define LIBC(name) (find_next_definitions(), next.name)
 #endif
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's are reserved names.

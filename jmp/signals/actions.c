@@ -1,31 +1,47 @@
 /* -facs-signals: puts acs_signal_entry in front of each handler that the process installs, and
  * shows the program its own handlers when it asks. */
+#include "base/read_only.h"
 #include "base/system.h"
+#include "base/violation.h"
 #include "binding.h"
-#include "sealed_function.h"
 
 ACS_EXPORT int __sigaction(int number, const struct sigaction *action, struct sigaction *old);
 
-/* One atomic value, since a signal can arrive on another thread while it is being replaced. A
- * handler stays listed when it is uninstalled, for a signal that is already on its way. */
-static union handler {
-  struct acs_sealed_function sealed;
-  unsigned __int128 whole;
-} handlers[NSIG];
+/* Read-only once it lists a handler. Seals would not do: a signal can arrive on any thread, and a
+ * thread can change its keys. A handler stays listed when it is uninstalled, for a signal that is
+ * already on its way. */
+static struct handlers {
+  ACS_OWN_PAGES sighandler_t of[NSIG];
+} handlers;
 
+static pid_t drafter;
 static bool wants_info[NSIG];
 
-static union handler load_handler(int number) {
-  return (union handler){.whole = __atomic_load_n(&handlers[number].whole, __ATOMIC_ACQUIRE)};
+static sighandler_t handler_of(int number) {
+  return __atomic_load_n(&handlers.of[number], __ATOMIC_ACQUIRE);
 }
 
-static uint64_t handler_of(int number) {
-  return acs_unseal_function(load_handler(number).sealed, (uint64_t)number);
+/* Returns false, with errno set, if there is no memory. */
+static bool list_handler(int number, sighandler_t handler) {
+  const uint64_t mask = acs_set_signal_mask(ACS_ALL_SIGNALS);
+  acs_lock_drafts(&drafter);
+  struct handlers *draft = acs_map_draft(sizeof *draft);
+  bool is_listed = false;
+  if (draft != NULL) {
+    __builtin_memcpy(draft->of, handlers.of, sizeof draft->of);
+    draft->of[number] = handler;
+    is_listed = acs_replace_with_draft(&handlers, draft, sizeof *draft);
+    if (!is_listed)
+      munmap(draft, sizeof *draft);
+  }
+  acs_unlock_drafts(&drafter);
+  acs_set_signal_mask(mask);
+  return is_listed;
 }
 
 /* A handler that takes one argument ignores the other two. */
 void acs_call_signal_handler(int number, siginfo_t *info, void *context) {
-  ((acs_signal_handler *)handler_of(number))(number, info, context);
+  ((acs_signal_handler *)(uintptr_t)handler_of(number))(number, info, context);
 }
 
 uint64_t acs_report_signal_frame(const ucontext_t *context) {
@@ -36,13 +52,13 @@ uint64_t acs_report_signal_frame(const ucontext_t *context) {
 ACS_EXPORT int sigaction(int number, const struct sigaction *action, struct sigaction *old) {
   if (number <= 0 || number >= NSIG)
     return __sigaction(number, action, old);
-  const union handler previous = load_handler(number);
+  const sighandler_t previous = handler_of(number);
   const bool previous_wanted_info = wants_info[number];
   struct sigaction bound;
   if (action != NULL && action->sa_handler != SIG_DFL && action->sa_handler != SIG_IGN &&
       action->sa_sigaction != acs_signal_entry) {
-    const union handler next = {acs_seal_function((uint64_t)action->sa_handler, (uint64_t)number)};
-    __atomic_store_n(&handlers[number].whole, next.whole, __ATOMIC_RELEASE);
+    if (!list_handler(number, action->sa_handler))
+      return -1;
     wants_info[number] = (action->sa_flags & SA_SIGINFO) != 0;
     bound = *action;
     bound.sa_sigaction = acs_signal_entry;
@@ -52,7 +68,7 @@ ACS_EXPORT int sigaction(int number, const struct sigaction *action, struct siga
   if (__sigaction(number, action, old) != 0)
     return -1;
   if (old != NULL && old->sa_sigaction == acs_signal_entry) {
-    old->sa_handler = (sighandler_t)acs_unseal_function(previous.sealed, (uint64_t)number);
+    old->sa_handler = previous;
     if (!previous_wanted_info)
       old->sa_flags &= ~SA_SIGINFO;
   }
