@@ -36,17 +36,4 @@ ACS_INLINE uint64_t acs_set_signal_mask(uint64_t mask) {
 
 #define ACS_ALL_SIGNALS UINT64_MAX
 
-/* Writes `line` to standard error and dies by SIGABRT, past any handler. */
-ACS_INLINE _Noreturn void acs_die(const char *line, size_t length) {
-  static const uint64_t default_action[4] = {0};
-  acs_set_signal_mask(ACS_ALL_SIGNALS);
-  acs_syscall(SYS_write, 2, (long)line, (long)length, 0);
-  acs_syscall(SYS_rt_sigaction, SIGABRT, (long)default_action, 0, 8);
-  acs_set_signal_mask(~(UINT64_C(1) << (SIGABRT - 1)));
-  acs_syscall(SYS_tkill, acs_syscall(SYS_gettid, 0, 0, 0, 0), SIGABRT, 0, 0);
-  /* The first process of a PID namespace is immune to its own signals. */
-  for (;;)
-    acs_syscall(SYS_exit_group, 128 + SIGABRT, 0, 0, 0);
-}
-
 #endif

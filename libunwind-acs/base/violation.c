@@ -1,7 +1,7 @@
 #include "base/violation.h"
 
 #include "acs_table.h"
-#include "base/system.h"
+#include "base/die.h"
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -19,7 +19,7 @@ static const struct {
     [ACS_FORGED_EXCEPTION] = {"forged exception header", NULL},
     [ACS_FORGED_UNWINDER_STATE] = {"forged unwinder state", NULL},
     [ACS_FORGED_SIGNAL_FRAME] = {"forged signal frame", NULL},
-    [ACS_FORGED_FUNCTION] = {"forged signal handler or thread routine", NULL},
+    [ACS_FORGED_FUNCTION] = {"forged thread routine", NULL},
     [ACS_RESUME_NOT_LIVE] = {"unw_resume to a frame that is not live", NULL},
     [ACS_JUMP_RETURNED] = {"longjmp to a function that has returned", NULL},
     [ACS_JUMP_ENTERED_AGAIN] = {"longjmp to a function that was entered again", NULL},

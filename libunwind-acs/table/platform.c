@@ -1,5 +1,5 @@
 /* Stops a program on a CPU that cannot run it, before its first link is made. */
-#include "base/system.h"
+#include "base/die.h"
 #include "table/registry.h"
 
 #include <acs.h>
