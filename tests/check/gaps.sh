@@ -90,7 +90,8 @@ test_protected_objects_linked_by_another_driver() {
 
 test_c_library_ahead_of_the_runtime() {
   acs-clang -O1 -fPIC -c "$sample/jump.c"
-  stock-clang -shared -Wl,-z,now,--no-as-needed jump.o -lc "$ACS_LIBRARIES/libunwind-acs.so.1" \
+  stock-clang -shared -Wl,-z,now,-z,common-page-size=65536,--no-as-needed jump.o -lc \
+    "$ACS_LIBRARIES/libunwind-acs.so.1" \
     -Wl,-u,__acs_module "$ACS_LIBRARIES/libacs-module.a" -o library.so
   expect_equal "$(query '.longjmp, .problems[]' library.so)" "libc other-longjmp"
 }

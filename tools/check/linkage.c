@@ -97,13 +97,19 @@ static bool section_stays_writable(const struct acs_image *image, const struct a
                                      section->range.size);
 }
 
+// The dynamic linker protects whole pages only, and AArch64's largest have 64 KiB.
+static struct acs_range protected_part(const Elf64_Phdr *relro) {
+  const uint64_t end = (relro->p_vaddr + relro->p_memsz) & ~UINT64_C(0xffff);
+  return (struct acs_range){relro->p_vaddr, end > relro->p_vaddr ? end - relro->p_vaddr : 0};
+}
+
 struct acs_linkage acs_read_linkage(const struct acs_image *image) {
   struct acs_linkage linkage = {0};
   if (image->is_object)
     return linkage;
   const Elf64_Phdr *relro = acs_segment_of_type(image, PT_GNU_RELRO);
   if (relro)
-    linkage.read_only_after_start = (struct acs_range){relro->p_vaddr, relro->p_memsz};
+    linkage.read_only_after_start = protected_part(relro);
   const Elf64_Phdr *stack = acs_segment_of_type(image, PT_GNU_STACK);
   linkage.has_executable_stack = stack && (stack->p_flags & PF_X);
   const struct acs_symbol *handler = acs_symbol_named(image, ACS_VIOLATION_HANDLER);
@@ -125,7 +131,8 @@ struct acs_linkage acs_read_linkage(const struct acs_image *image) {
   read_relocations(&dynamic, &linkage, DT_JMPREL, DT_PLTRELSZ);
   read_needed(&dynamic, segment, &linkage);
 
-  const bool is_partial = dynamic.has_lazy_slots || dynamic.has_writable_slots ||
+  const bool is_partial = (relro && linkage.read_only_after_start.size < relro->p_filesz) ||
+                          dynamic.has_lazy_slots || dynamic.has_writable_slots ||
                           section_stays_writable(image, &linkage, ".got") ||
                           section_stays_writable(image, &linkage, ".got.plt");
   if (relro)

@@ -27,7 +27,8 @@ const struct acs_wording acs_problem_wording[] = {
     [ACS_NO_NOTE] = {"no-note", "no note leads the runtime to the table; link with acs-clang"},
     [ACS_OTHER_UNWINDER] = {"other-unwinder", "the unwinder is not libunwind-acs"},
     [ACS_OTHER_LONGJMP] = {"other-longjmp", "longjmp is not that of libunwind-acs"},
-    [ACS_WRITABLE_GOT] = {"relro", "RELRO is not full; link with -z relro -z now"},
+    [ACS_WRITABLE_GOT] = {"relro", "RELRO is not full at every page size; link with "
+                                   "-z relro -z now -z common-page-size=65536"},
     [ACS_EXECUTABLE_STACK] = {"executable-stack", "the stack is executable"},
 };
 
