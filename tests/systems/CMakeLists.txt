@@ -4,3 +4,7 @@ set(ACS_SUITE_IS_SLOW ON)
 # The script compiles this itself. The target puts it under the warnings and the linters.
 acs_add_library(systems_crossing OBJECT SOURCES crossing.cpp)
 acs_add_test(tables COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tables.sh)
+
+add_dependencies(tests-systems platform_process_static)
+acs_add_test(kernel COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/kernel.sh
+  ENVIRONMENT ACS_PROCESS=$<TARGET_FILE:platform_process_static>)
