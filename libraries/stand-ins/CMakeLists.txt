@@ -19,7 +19,9 @@ add_custom_command(OUTPUT "${visible_builtins}"
   DEPENDS "${builtins}" "${map}"
   VERBATIM)
 
-acs_ship_shared(acs_libgcc_s gcc_s builtins.c "${visible_builtins}")
+acs_ship_shared(acs_libgcc_s gcc_s "${visible_builtins}"
+  bitint_arithmetic.c builtins.c conversions.c hardening.c trampolines.c)
+target_compile_options(acs_libgcc_s PRIVATE -mbranch-protection=bti -momit-leaf-frame-pointer)
 acs_export_only(acs_libgcc_s "${map}")
 target_link_options(acs_libgcc_s PRIVATE ${pull_in})
 target_link_libraries(acs_libgcc_s PRIVATE acs_warnings acs_unwind_shared "${visible_builtins}")

@@ -2,4 +2,4 @@
 acs_add_program(stand_ins_arithmetic TOOLCHAIN llvm SOURCES arithmetic.c
   LINK_OPTIONS --unwindlib=none)
 acs_add_test(libgcc COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/libgcc_test.sh"
-  ENVIRONMENT ACS_ARITHMETIC=$<TARGET_FILE:stand_ins_arithmetic>)
+  ENVIRONMENT ACS_HELPERS=$<TARGET_FILE:stand_ins_arithmetic>)

@@ -1,28 +1,9 @@
 // Prints what the libgcc_s.so.1 in this process computes, for a comparison of GCC's and ours.
-#include <dlfcn.h>
+#include "find.h"
+
 #include <math.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
 
-typedef unsigned __int128 uint128;
 typedef _Complex _Float16 complex_half(_Float16, _Float16, _Float16, _Float16);
-
-static void *find(const char *name) {
-  void *function = dlsym(dlopen("libgcc_s.so.1", RTLD_NOW), name);
-  if (!function) {
-    fprintf(stderr, "%s\n", dlerror());
-    exit(1);
-  }
-  printf("\n%s", name);
-  return function;
-}
-
-#define CALL(type, name) ((__typeof__(type) *)find(name))
-
-static void print_integer(uint128 value) {
-  printf(" %lx:%lx", (uint64_t)(value >> 64), (uint64_t)value);
-}
 
 static void print_real(double value) { printf(" %a", isnan(value) ? NAN : value); }
 

@@ -8,3 +8,8 @@ acs_add_test(tables COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tables.sh)
 add_dependencies(tests-systems platform_process_static)
 acs_add_test(kernel COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/kernel.sh
   ENVIRONMENT ACS_PROCESS=$<TARGET_FILE:platform_process_static>)
+
+acs_add_program(systems_newer_helpers TOOLCHAIN llvm SOURCES ../stand-ins/newer.c LIBRARIES m
+  LINK_OPTIONS --unwindlib=none)
+acs_add_test(libgcc COMMAND "${PROJECT_SOURCE_DIR}/tests/stand-ins/libgcc_test.sh"
+  ENVIRONMENT ACS_SUITE=trixie ACS_HELPERS=$<TARGET_FILE:systems_newer_helpers>)
