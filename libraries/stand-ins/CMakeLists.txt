@@ -20,10 +20,12 @@ add_custom_command(OUTPUT "${visible_builtins}"
   VERBATIM)
 
 acs_ship_shared(acs_libgcc_s gcc_s "${visible_builtins}"
-  bitint_arithmetic.c builtins.c conversions.c hardening.c trampolines.c)
+  bitint_arithmetic.c builtins.c conversions.c cpu_features.c hardening.c sme.S trampolines.c)
+target_include_directories(acs_libgcc_s PRIVATE ../../libunwind-acs ../../libunwind-acs/format)
 target_compile_options(acs_libgcc_s PRIVATE -mbranch-protection=bti -momit-leaf-frame-pointer)
 acs_export_only(acs_libgcc_s "${map}")
-target_link_options(acs_libgcc_s PRIVATE ${pull_in})
+# Every program loads it, and each symbol that the dynamic linker need not look up saves time.
+target_link_options(acs_libgcc_s PRIVATE ${pull_in} -nostartfiles LINKER:-Bsymbolic)
 target_link_libraries(acs_libgcc_s PRIVATE acs_warnings acs_unwind_shared "${visible_builtins}")
 
 # A program needs the stand-in under a name that only we have, so that it is loaded before any
@@ -37,6 +39,9 @@ file(CREATE_LINK libgcc_s.so.1 "${library_dir}/libacs-gcc_s.so.1" SYMBOLIC)
 
 acs_ship_shared(acs_libunwind unwind empty.c)
 target_link_libraries(acs_libunwind PRIVATE acs_unwind_shared)
+# Without the start files, which it does not need, it is marked for BTI on any system.
+target_compile_options(acs_libunwind PRIVATE -mbranch-protection=bti)
+target_link_options(acs_libunwind PRIVATE -nostartfiles)
 
 acs_ship_link_name(libgcc_s.so "libgcc_s.so.1 libunwind-acs.so.1")
 acs_ship_link_name(libunwind.so libunwind-acs.so.1)

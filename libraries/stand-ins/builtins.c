@@ -1,4 +1,5 @@
-// What libgcc_s.so.1 exports and compiler-rt lacks. The names and types are GCC's ABI.
+// What libgcc_s.so.1 exports and compiler-rt lacks, or does otherwise.
+// The names and types are GCC's ABI.
 #include <stddef.h>
 #include <stdint.h>
 
@@ -46,6 +47,9 @@ _Complex _Float16 __mulhc3(_Float16 a, _Float16 b, _Float16 c, _Float16 d) {
 _Complex _Float16 __divhc3(_Float16 a, _Float16 b, _Float16 c, _Float16 d) {
   return (_Complex _Float16)(widen(a, b) / widen(c, d));
 }
+
+// GCC's does nothing on Linux, where PT_GNU_STACK decides.
+void __enable_execute_stack(void *trampoline) { (void)trampoline; }
 
 // The control block of a variable in emulated thread-local storage.
 struct emulated_variable {

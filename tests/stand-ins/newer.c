@@ -162,6 +162,38 @@ static void try_trampolines(uintptr_t depth) {
   CALL(void(void), "__gcc_nested_func_ptr_deleted")();
 }
 
+#define SME(instructions) ".arch_extension sme\n\t" instructions
+
+// Leaves ZA dormant, with 16 slices to save, and has it saved, turned off and restored.
+static void try_lazy_save(void) {
+  uint128 (*state)(void) = find("__arm_sme_state");
+  void (*save)(void) = find("__arm_tpidr2_save");
+  void (*disable)(void) = find("__arm_za_disable");
+  void (*restore)(void *) = find("__arm_tpidr2_restore");
+  _Alignas(16) static uint8_t buffer[17 * 256], copy[sizeof buffer];
+  _Alignas(16) uint64_t block[2] = {(uint64_t)buffer, 16};
+  for (size_t index = 0; index < sizeof buffer; index++)
+    buffer[index] = (uint8_t)next_random();
+  const uint128 before = state();
+  if (before == 0)
+    return;
+  __asm__ volatile(SME("smstart za") : : : "memory");
+  restore(block);
+  block[0] = (uint64_t)copy;
+  __asm__ volatile(SME("msr tpidr2_el0, %0") : : "r"(block) : "memory");
+  const uint128 dormant = state();
+  save();
+  const uint8_t first = copy[0];
+  copy[0]++;
+  disable();
+  print_integer(before);
+  print_integer(dormant ^ (uint128)(uint64_t)block << 64);
+  print_integer(state());
+  printf(" %x", first);
+  for (size_t index = 0; index < sizeof copy; index++)
+    printf(" %x", copy[index]);
+}
+
 int main(void) {
   for (int round = 0; round < 3000; round++) {
     try_arithmetic(random_bitint(), random_bitint());
@@ -175,7 +207,10 @@ int main(void) {
   try_scrubbing();
   try_trampolines(300);
   try_trampolines(300);
-  print_integer((uint64_t)CALL(uint128(void), "__arm_sme_state")());
-  CALL(void(void), "__arm_za_disable")();
-  return 0;
+  try_lazy_save();
+  uint64_t (*current_vg)(void) = dlsym(dlopen("libgcc_s.so.1", RTLD_NOW), "__arm_get_current_vg");
+  uint64_t vg = 0;
+  __asm__(".arch_extension sve\n\tcntd %0" : "=r"(vg));
+  // GCC 14 lacks it.
+  return current_vg && current_vg() != vg;
 }
