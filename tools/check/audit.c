@@ -105,6 +105,19 @@ static void audit_unlisted(const struct audit *audit) {
   free(functions.items);
 }
 
+static void audit_data(const struct audit *audit) {
+  struct acs_report *report = audit->report;
+  const acs_ranges functions = acs_find_code_in_data(audit->image);
+  for (size_t i = 0; i < functions.count; i++) {
+    const uint64_t address = functions.items[i].address;
+    ACS_APPEND(report->in_data, 0);
+    report->in_data.items[report->in_data.count - 1] =
+        place_of(audit->image, address, acs_name_at(audit->image, address));
+  }
+  report->problems[ACS_CODE_IN_DATA] |= functions.count != 0;
+  free(functions.items);
+}
+
 // A definition in the file wins over any library's. Ours are in the frame table, and without
 // symbols they still show as code that hands the chain over.
 static enum acs_binding binding_of(const struct audit *audit, const char *name,
@@ -129,6 +142,10 @@ static void audit_linkage(const struct audit *audit) {
   const struct acs_linkage *linkage = &audit->linkage;
   report->kind = linkage->is_dynamic ? ACS_LINKED_DYNAMICALLY : ACS_LINKED_STATICALLY;
   report->unwinder = binding_of(audit, "_Unwind_RaiseException", linkage->unwinder);
+  report->problems[ACS_PRIVATE_UNWINDER] = acs_has_private_unwinder(audit->image, linkage);
+  if (report->problems[ACS_PRIVATE_UNWINDER])
+    report->unwinder = ACS_BINDS_OTHER_BUILT_IN;
+  report->bti = acs_judge_bti(audit->image, linkage, &audit->table);
   report->longjmp = binding_of(audit, "longjmp", linkage->longjmp);
   report->relro = linkage->relro;
   report->policy = audit->table.policy;
@@ -150,6 +167,9 @@ static bool audit_image(const struct acs_image *image, void *argument, struct ac
   if (is_readable) {
     audit_listed(audit);
     audit_unlisted(audit);
+    audit_data(audit);
+    audit->report->makes_bound_jumps |=
+        acs_makes_bound_jumps(image, &audit->linkage, &audit->table);
     if (!image->is_object)
       audit_linkage(audit);
   }

@@ -45,6 +45,7 @@ struct acs_section {
 struct acs_image {
   const char *member; // its name in an archive, or null
   bool is_object;
+  bool calls_bound_jump; // objects only: a relocation names ACS_BOUND_JUMP
   ACS_ARRAY(struct acs_area) areas;
   ACS_ARRAY(struct acs_section) sections; // those that are loaded; a linked file may have none
   ACS_ARRAY(struct acs_symbol) symbols;   // of functions
@@ -61,6 +62,7 @@ __attribute__((format(printf, 2, 3))) bool acs_fail(struct acs_error *error, con
                                                     ...);
 
 #define ACS_VIOLATION_HANDLER "__acs_return_violation"
+#define ACS_BOUND_JUMP "__acs_longjmp_bound"
 
 static inline bool acs_range_holds(struct acs_range range, uint64_t address, uint64_t size) {
   return size <= range.size && address - range.address <= range.size - size;

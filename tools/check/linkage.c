@@ -26,11 +26,14 @@ static bool starts_with(const char *text, const char *prefix) {
   return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
-static void note_import(struct dynamic *dynamic, const char *name) {
+static void note_import(struct dynamic *dynamic, struct acs_linkage *linkage, const char *name) {
   static const char *const jumps[] = {"longjmp", "_longjmp", "siglongjmp", "__longjmp_chk",
-                                      "__acs_longjmp_bound"};
+                                      ACS_BOUND_JUMP};
   for (size_t i = 0; i < sizeof jumps / sizeof *jumps; i++)
     dynamic->imports_longjmp |= strcmp(name, jumps[i]) == 0;
+  linkage->imports_bound_jump |= strcmp(name, ACS_BOUND_JUMP) == 0;
+  linkage->searches_modules |=
+      strcmp(name, "dl_iterate_phdr") == 0 || strcmp(name, "_dl_find_object") == 0;
   dynamic->imports_unwinder |= starts_with(name, "_Unwind_") || starts_with(name, "unw_") ||
                                starts_with(name, "__gxx_personality") ||
                                strcmp(name, "__cxa_throw") == 0;
@@ -55,7 +58,7 @@ static void read_relocations(struct dynamic *dynamic, struct acs_linkage *linkag
       continue;
     const char *name = string_at(dynamic, symbol.st_name);
     if (symbol.st_shndx == SHN_UNDEF)
-      note_import(dynamic, name);
+      note_import(dynamic, linkage, name);
     if (type == R_AARCH64_JUMP_SLOT && strcmp(name, ACS_VIOLATION_HANDLER) == 0)
       linkage->handler_slot = relocation.r_offset;
   }
@@ -88,6 +91,13 @@ static void read_needed(const struct dynamic *dynamic, const Elf64_Phdr *segment
     linkage->unwinder = unwinder;
   if (dynamic->imports_longjmp || jumper == ACS_BINDS_OURS)
     linkage->longjmp = jumper;
+}
+
+static bool names_dynamic_symbol(const struct dynamic *dynamic, const char *name) {
+  const uint64_t strings = dynamic->values[DT_STRTAB];
+  const uint64_t size = dynamic->values[DT_STRSZ];
+  const struct acs_area *area = acs_area_at(dynamic->image, strings, size);
+  return area && memmem(acs_bytes_at(area, strings), size, name, strlen(name) + 1);
 }
 
 static bool section_stays_writable(const struct acs_image *image, const struct acs_linkage *linkage,
@@ -130,6 +140,7 @@ struct acs_linkage acs_read_linkage(const struct acs_image *image) {
   read_relocations(&dynamic, &linkage, DT_RELA, DT_RELASZ);
   read_relocations(&dynamic, &linkage, DT_JMPREL, DT_PLTRELSZ);
   read_needed(&dynamic, segment, &linkage);
+  linkage.shares_resume = names_dynamic_symbol(&dynamic, "_Unwind_Resume");
 
   const bool is_partial = (relro && linkage.read_only_after_start.size < relro->p_filesz) ||
                           dynamic.has_lazy_slots || dynamic.has_writable_slots ||

@@ -267,7 +267,9 @@ static bool relocate_sections(const struct loader *loader, const struct symbol_t
       if (relocation.r_offset >= area->size ||
           !read_symbol(loader, table, ELF64_R_SYM(relocation.r_info), &symbol))
         return acs_fail(loader->error, "damaged relocation in section %zu", i);
-      relocate(area, &relocation, symbol.st_value, string_at(loader, table->names, symbol.st_name));
+      const char *name = string_at(loader, table->names, symbol.st_name);
+      loader->image->calls_bound_jump |= symbol.st_value == 0 && strcmp(name, ACS_BOUND_JUMP) == 0;
+      relocate(area, &relocation, symbol.st_value, name);
     }
   }
   return true;

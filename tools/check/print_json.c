@@ -83,7 +83,18 @@ static void print_functions(FILE *out, const struct acs_report *report,
     print_place(out, i, &report->handovers.items[i]);
     fputc('}', out);
   }
+  fputs("],\n  \"in_data\": [", out);
+  for (size_t i = 0; i < report->in_data.count; i++) {
+    print_place(out, i, &report->in_data.items[i]);
+    fputc('}', out);
+  }
   fputc(']', out);
+}
+
+static const char *extent_of_bound_jumps(const struct acs_report *report) {
+  if (report->policy & ACS_POLICY_BOUND_LONGJMP)
+    return "process";
+  return report->makes_bound_jumps ? "own" : "none";
 }
 
 static void print_item(FILE *out, size_t *count, const char *text) {
@@ -97,10 +108,12 @@ static void print_linkage(FILE *out, const struct acs_report *report) {
               is_linked ? acs_binding_wording[report->unwinder].id : NULL);
   print_field(out, ", ", "longjmp", is_linked ? acs_binding_wording[report->longjmp].id : NULL);
   print_field(out, ", ", "relro", is_linked ? acs_relro_names[report->relro] : NULL);
+  print_field(out, ", ", "bti", is_linked ? acs_bti_wording[report->bti].id : NULL);
+  print_field(out, ", ", "bound_jumps", extent_of_bound_jumps(report));
   fputs(", \"policies\": [", out);
   size_t count = 0;
   for (unsigned bit = 0; bit < ACS_POLICY_COUNT; bit++)
-    if (report->policy >> bit & 1)
+    if (acs_policies_of(report) >> bit & 1)
       print_item(out, &count, acs_policy_names[bit]);
   fputs("],\n  \"problems\": [", out);
   count = 0;

@@ -41,14 +41,14 @@ static void print_summary(FILE *out, const struct acs_report *report) {
     fprintf(out, "%s%zu %s", i == 0 ? " (" : ", ", report->verified[modes[i]],
             acs_mode_names[modes[i]]);
   fprintf(out, ")\n  unlisted, keeping x30 and x28 in registers: %zu\n", report->unlisted_leaves);
-  if (!acs_is_linked_file(report))
-    return;
-  fprintf(out, "  unwinder: %s\n  longjmp: %s\n  RELRO: %s\n",
-          acs_binding_wording[report->unwinder].text, acs_binding_wording[report->longjmp].text,
-          acs_relro_names[report->relro]);
+  if (acs_is_linked_file(report))
+    fprintf(out, "  unwinder: %s\n  longjmp: %s\n  RELRO: %s\n  BTI: %s\n",
+            acs_binding_wording[report->unwinder].text, acs_binding_wording[report->longjmp].text,
+            acs_relro_names[report->relro], acs_bti_wording[report->bti].text);
   for (unsigned bit = 0; bit < ACS_POLICY_COUNT; bit++)
-    if (report->policy >> bit & 1)
-      fprintf(out, "  policy: -facs-%s\n", acs_policy_names[bit]);
+    if (acs_policies_of(report) >> bit & 1)
+      fprintf(out, "  policy: -facs-%s%s\n", acs_policy_names[bit],
+              report->policy >> bit & 1 ? "" : ", for jumps of its own");
 }
 
 static void print_exposed(FILE *out, const struct acs_report *report, enum acs_origin origin,
@@ -80,6 +80,10 @@ static void print_gaps(FILE *out, const struct acs_report *report) {
   for (enum acs_problem problem = 0; problem < ACS_PROBLEM_COUNT; problem++)
     if (report->problems[problem])
       fprintf(out, "  GAP: %s\n", acs_problem_wording[problem].text);
+  for (size_t i = 0; i < report->in_data.count; i++) {
+    print_place(out, &report->in_data.items[i]);
+    fputs(": in data\n", out);
+  }
   if (report->flawed != 0)
     fprintf(out, "  GAP: %zu flawed function%s\n", report->flawed, plural(report->flawed));
   for (size_t i = 0; i < report->findings.count; i++) {

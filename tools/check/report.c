@@ -28,6 +28,9 @@ void acs_report_free(struct acs_report *report) {
     free_place(&report->handovers.items[i]);
   for (size_t i = 0; i < report->exposed.count; i++)
     free_place(&report->exposed.items[i].place);
+  for (size_t i = 0; i < report->in_data.count; i++)
+    free_place(&report->in_data.items[i]);
+  free(report->in_data.items);
   free(report->findings.items);
   free(report->handovers.items);
   free(report->exposed.items);

@@ -2,7 +2,7 @@
 #ifndef ACS_CHECK_REPORT_H
 #define ACS_CHECK_REPORT_H
 
-#include "linkage.h"
+#include "caveats.h"
 #include "unlisted.h"
 
 enum acs_file_kind { ACS_OBJECT, ACS_ARCHIVE, ACS_LINKED_STATICALLY, ACS_LINKED_DYNAMICALLY };
@@ -15,6 +15,8 @@ enum acs_problem {
   ACS_OTHER_LONGJMP,
   ACS_WRITABLE_GOT,
   ACS_EXECUTABLE_STACK,
+  ACS_PRIVATE_UNWINDER,
+  ACS_CODE_IN_DATA,
   ACS_PROBLEM_COUNT
 };
 
@@ -50,11 +52,14 @@ struct acs_report {
   ACS_ARRAY(struct acs_finding) findings;
   ACS_ARRAY(struct acs_place) handovers;
   ACS_ARRAY(struct acs_exposed) exposed;
+  ACS_ARRAY(struct acs_place) in_data;
+  bool makes_bound_jumps;
 
   // For linked files.
   enum acs_binding unwinder;
   enum acs_binding longjmp;
   enum acs_relro relro;
+  enum acs_bti bti;
   uint32_t policy;
 
   bool problems[ACS_PROBLEM_COUNT];
@@ -70,6 +75,11 @@ size_t acs_count_gaps(const struct acs_report *report, const struct acs_options 
 
 static inline bool acs_is_linked_file(const struct acs_report *report) {
   return report->kind >= ACS_LINKED_STATICALLY;
+}
+
+// The ACS_POLICY_* bits that the file asks for, for the process or for itself.
+static inline uint32_t acs_policies_of(const struct acs_report *report) {
+  return report->policy | (report->makes_bound_jumps ? ACS_POLICY_BOUND_LONGJMP : 0);
 }
 
 void acs_report_free(struct acs_report *report);

@@ -30,6 +30,11 @@ const struct acs_wording acs_problem_wording[] = {
     [ACS_WRITABLE_GOT] = {"relro", "RELRO is not full at every page size; link with "
                                    "-z relro -z now -z common-page-size=65536"},
     [ACS_EXECUTABLE_STACK] = {"executable-stack", "the stack is executable"},
+    [ACS_PRIVATE_UNWINDER] = {"private-unwinder",
+                              "it has a private unwinder, which no exception or "
+                              "pthread_exit can cross; link it without -static-libgcc"},
+    [ACS_CODE_IN_DATA] = {"code-in-data",
+                          "code is kept in data, where it is not checked or can be written"},
 };
 
 const struct acs_wording acs_origin_wording[] = {
@@ -50,6 +55,13 @@ const struct acs_wording acs_binding_wording[] = {
     [ACS_BINDS_LIBUNWIND] = {"libunwind", "libunwind"},
     [ACS_BINDS_LIBC] = {"libc", "the C library's"},
     [ACS_BINDS_UNNAMED] = {"unnamed", "whichever is loaded"},
+};
+
+const struct acs_wording acs_bti_wording[] = {
+    [ACS_BTI_OFF] = {"off", "off"},
+    [ACS_BTI_LOST] = {"lost", "lost, though its code has landing pads; -Wl,-z,bti-report=warning "
+                              "names the inputs without"},
+    [ACS_BTI_ON] = {"on", "on"},
 };
 
 const struct acs_wording acs_kind_wording[] = {

@@ -13,6 +13,7 @@ extern const struct acs_wording acs_flaw_wording[ACS_FLAW_COUNT];
 extern const struct acs_wording acs_problem_wording[ACS_PROBLEM_COUNT];
 extern const struct acs_wording acs_origin_wording[ACS_ORIGIN_COUNT];
 extern const struct acs_wording acs_binding_wording[ACS_BINDS_UNNAMED + 1];
+extern const struct acs_wording acs_bti_wording[ACS_BTI_ON + 1];
 extern const struct acs_wording acs_kind_wording[ACS_LINKED_DYNAMICALLY + 1];
 
 extern const char *const acs_mode_names[ACS_LINK_NONCE + 1];
