@@ -1,7 +1,7 @@
 # The two differ in how they reach the C library's own definitions.
 foreach(linkage IN ITEMS shared static)
   add_library(acs_jmp_${linkage} OBJECT
-    library_cleanups.c longjmp.c longjmp.S report.c
+    buffer_seal.S library_cleanups.c longjmp.c longjmp.S report.c search_beyond.c
     alias.c pointer_guard.c reseed.c root.S seed.c setjmp.S)
   # For the cleanup that runs on pthread_exit.
   target_compile_options(acs_jmp_${linkage} PRIVATE $<$<COMPILE_LANGUAGE:C>:-fexceptions>)

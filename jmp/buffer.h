@@ -62,6 +62,23 @@ ACS_INLINE uint64_t acs_own_stamp(void) {
 /* What the buffer's `seal` should be, given its lowest bit. */
 uint64_t acs_buffer_seal(const struct acs_buffer *buffer);
 
+/* Where a buffer says to go. Its seal is checked last, on the registers that are restored. */
+struct acs_target {
+  uint64_t token;
+  uint64_t sp;
+  uint64_t pc;
+};
+
+ACS_INLINE struct acs_target acs_claimed_target(const struct acs_buffer *buffer) {
+  return (struct acs_target){ACS_READ_ONCE(buffer->token),
+                             acs_unguard(ACS_READ_ONCE(buffer->guarded_sp)),
+                             acs_unguard(ACS_READ_ONCE(buffer->guarded_pc))};
+}
+
+ACS_INLINE bool acs_buffer_is_intact(const struct acs_buffer *buffer) {
+  return acs_buffer_seal(buffer) == buffer->seal;
+}
+
 /* The instructions of setjmp during which the buffer is half written. x0 is the buffer there, and
  * the callee-saved registers, x30 and SP are the caller's. */
 extern ACS_HIDDEN const char acs_filling[], acs_filling_end[];

@@ -1,5 +1,5 @@
-#include "base/assembly.inc"
 #include "buffer.h"
+#include "walk/jumper.inc"
 
 	.hidden	acs_pointer_guard
 
@@ -56,4 +56,18 @@
 .macro	seal_mask mask
 	pacga	x17, x17, \mask
 	orr	x17, x17, #1
+.endm
+
+/* x0: the buffer. Loads the callee-saved registers from it, its seal into x11 and its mask into
+ * x12, and leaves in x17 the seal that they should have with the three named registers. */
+.macro	load_and_seal token, stack, pc
+	load_callee_saved x0, 0, ACS_JMP_FLOATS
+	ldr	x29, [x0, #ACS_JMP_FP]
+	ldr	x9, [x0, #ACS_JMP_STAMP_AT]
+	ldr	x11, [x0, #ACS_JMP_SEAL]
+	seal_registers x9, \token, \stack, \pc
+	tbz	x11, #0, 1f
+	ldr	x12, [x0, #ACS_JMP_MASK]
+	seal_mask x12
+1:
 .endm

@@ -1,6 +1,7 @@
 #include "library_cleanups.h"
 
-#include "longjmp.h"
+#include "base/system.h"
+#include "base/violation.h"
 
 ACS_EXPORT void _pthread_cleanup_push(acs_cleanup *cleanup, void (*run)(void *), void *argument);
 ACS_EXPORT void _pthread_cleanup_pop(acs_cleanup *cleanup, int execute);

@@ -6,20 +6,6 @@
 
 #define SIG_SETMASK 2
 
-/* x0: the buffer. Loads the callee-saved registers from it, its seal into x11 and its mask into
- * x12, and leaves in x17 the seal that they should have with the three named registers. */
-.macro	load_and_seal token, stack, pc
-	load_callee_saved x0, 0, ACS_JMP_FLOATS
-	ldr	x29, [x0, #ACS_JMP_FP]
-	ldr	x9, [x0, #ACS_JMP_STAMP_AT]
-	ldr	x11, [x0, #ACS_JMP_SEAL]
-	seal_registers x9, \token, \stack, \pc
-	tbz	x11, #0, 1f
-	ldr	x12, [x0, #ACS_JMP_MASK]
-	seal_mask x12
-1:
-.endm
-
 /* x0: the buffer; w1: the value. */
 jumper_function __acs_longjmp_bound, 1
 	bti	c
@@ -32,6 +18,7 @@ jumper_function __acs_longjmp_bound, 1
 	bti	c
 	mov	w2, #ACS_JUMP_AS_LINKED
 .Lbegin:
+	turn_za_off
 	open_jumper __acs_longjmp_bound
 	str	x0, [sp, #JUMPER_LOCALS]
 	str	x1, [sp, #JUMPER_LOCALS + 8]
@@ -83,19 +70,3 @@ jumper_function __acs_longjmp_bound, 1
 	.size	\alias, . - \alias
 	.endr
 end_function __acs_longjmp_bound
-
-/* x0: the buffer. */
-jumper_function acs_buffer_seal, 0
-	bti	c
-	open_jumper acs_buffer_seal
-	load_guard x10, x11
-	ldr	x3, [x0, #ACS_JMP_FP - 8]
-	ldr	x12, [x0, #ACS_JMP_FP + 8]
-	ldr	x13, [x0, #ACS_JMP_STAMP_AT + 8]
-	unguard	x5, x12, x10, x11
-	unguard	x4, x13, x10, x11
-	load_and_seal x3, x4, x5
-	mov	x0, x17
-	load_callee_saved sp, ACS_CURSOR_X(19), ACS_CURSOR_D(8)
-	close_frame acs_buffer_seal, JUMPER_SAVES, JUMPER_BELOW
-end_function acs_buffer_seal

@@ -1,7 +1,8 @@
 /* Works out why a jump was refused. The verdict is in, so all of this may rest on hints. */
-#include "longjmp.h"
+#include "report.h"
 
-#include "foreign/engine.h"
+#include "alias.h"
+#include "walk/cursor_step.h"
 #include "walk/walk.h"
 
 #include <string.h>
@@ -17,26 +18,17 @@ static enum acs_violation what_is_wrong_with(const struct acs_buffer *buffer) {
   return buffer->stamp >> 56 == ACS_JMP_MAGIC >> 8 ? ACS_JUMP_UNKNOWN_VERSION : ACS_JUMP_NEVER_SET;
 }
 
-static bool was_left_by_exception(uint64_t token) {
-  for (size_t index = 0; index < ACS_REMEMBERED_EXITS; ++index)
-    if (acs_exits.tokens[index] == token)
-      return true;
-  return false;
-}
-
 /* A guard page or a gap lies between a thread's own stack and any other. */
 static bool is_lower_on_same_stack(uint64_t address, uint64_t sp) {
   for (uint64_t page = sp; page > address; page -= ACS_PAGE)
-    if (!acs_is_readable(page))
+    if (!acs_can_load(page))
       return false;
-  return address < sp && acs_is_readable(address);
+  return address < sp && acs_can_load(address);
 }
 
 static enum acs_violation what_is_there_now(struct acs_target target) {
   struct acs_cursor cursor;
-  struct acs_engine engine;
-  acs_capture(&cursor);
-  acs_start_cursor(&cursor, acs_start_engine(&engine));
+  acs_start_here(&cursor);
   for (uint64_t floor = cursor.regs.x[ACS_SP];;) {
     const uint64_t sp = cursor.regs.x[ACS_SP];
     const struct acs_entry *entry = acs_find_entry(cursor.site);
@@ -52,13 +44,17 @@ static enum acs_violation what_is_there_now(struct acs_target target) {
   }
 }
 
+bool acs_is_on_another_stack(struct acs_target target) {
+  return what_is_there_now(target) == ACS_JUMP_OTHER_STACK;
+}
+
 static enum acs_violation diagnose(const struct acs_buffer *buffer) {
   if (!acs_buffer_is_intact(buffer))
     return what_is_wrong_with(buffer);
   if (buffer->stamp != acs_own_stamp())
     return ACS_JUMP_OTHER_THREAD;
   const struct acs_target target = acs_claimed_target(buffer);
-  if (was_left_by_exception(acs_token_now(target.token)))
+  if (acs_was_left_by_exception(acs_token_now(target.token)))
     return ACS_JUMP_LEFT_BY_EXCEPTION;
   return what_is_there_now(target);
 }
@@ -66,4 +62,25 @@ static enum acs_violation diagnose(const struct acs_buffer *buffer) {
 uint64_t acs_report_jump(const struct acs_buffer *buffer, uint64_t site) {
   acs_set_signal_mask(ACS_ALL_SIGNALS);
   __acs_violation(diagnose(buffer), 0, site);
+}
+
+static bool is_on_signal_stack(void) {
+  stack_t alternate = {0};
+  acs_syscall(SYS_sigaltstack, 0, (long)&alternate, 0, 0);
+  return (alternate.ss_flags & SS_ONSTACK) != 0;
+}
+
+/* A coroutine library that moves SP by alloca, or copies stacks, leaves dead frames above the one
+ * that jumps. Unless its target is plainly on another stack, that looks just like corruption. */
+uint64_t acs_report_broken_search(const struct acs_buffer *buffer, enum acs_step status,
+                                  const struct acs_cursor *cursor) {
+  acs_set_signal_mask(ACS_ALL_SIGNALS);
+  if (status == ACS_STEP_FORGED_SIGNAL || !acs_buffer_is_intact(buffer))
+    __acs_violation(acs_violation_for(status), cursor->depth, cursor->site);
+  const uint64_t target = acs_claimed_target(buffer).sp;
+  const uint64_t sp = (uint64_t)__builtin_frame_address(0);
+  if (!is_on_signal_stack() && !is_lower_on_same_stack(sp, target))
+    __acs_violation(ACS_JUMP_OTHER_STACK, 0, cursor->reached_site);
+  __acs_violation(status == ACS_STEP_WILD ? ACS_JUMP_WILD_FRAME : ACS_JUMP_BROKEN_LINK,
+                  cursor->depth, cursor->site);
 }

@@ -1,8 +1,8 @@
 /* Rewrites a thread's chain from a new seed, so that a forked child is no oracle for its parent
  * or its siblings. */
 #include "alias.h"
-#include "foreign/engine.h"
 #include "seed.h"
+#include "walk/cursor_step.h"
 
 #include <acs.h>
 #include <sys/mman.h>
@@ -25,8 +25,7 @@ struct survey {
 /* Lists the links up to the root, youngest first, in as much of `links` as there is. */
 static struct survey list_links(struct acs_cursor cursor, struct link *links, size_t capacity) {
   struct survey survey = {ACS_CHAIN_KEPT, 0, 0};
-  struct acs_engine engine;
-  acs_start_cursor(&cursor, acs_start_engine(&engine));
+  acs_start_cursor(&cursor);
   for (;;) {
     const struct acs_entry *entry = acs_find_entry(cursor.site);
     if (entry == NULL)

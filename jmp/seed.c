@@ -3,6 +3,7 @@
 
 #include "alias.h"
 #include "base/read_only.h"
+#include "base/stack.h"
 #include "sealed_function.h"
 
 #include <dlfcn.h>
@@ -21,12 +22,26 @@ int __acs_run_main(int argc, char **argv, char **environment, acs_main *program)
 struct start {
   struct acs_sealed_function routine;
   void *argument;
+  size_t stack_size;
 };
 
-static struct start *new_start(uint64_t routine, void *argument) {
+/* Unlike pthread_getattr_np, this makes no system call. */
+static size_t stack_size_for(const pthread_attr_t *attributes) {
+  size_t size = 0;
+  pthread_attr_t defaults;
+  if (attributes == NULL && pthread_attr_init(&defaults) != 0)
+    return 0;
+  pthread_attr_getstacksize(attributes != NULL ? attributes : &defaults, &size);
+  if (attributes == NULL)
+    pthread_attr_destroy(&defaults);
+  return size;
+}
+
+static struct start *new_start(uint64_t routine, void *argument, const pthread_attr_t *attributes) {
   struct start *start = malloc(sizeof *start);
   if (start != NULL)
-    *start = (struct start){acs_seal_function(routine, (uint64_t)start), argument};
+    *start = (struct start){acs_seal_function(routine, (uint64_t)start), argument,
+                            stack_size_for(attributes)};
   return start;
 }
 
@@ -40,6 +55,7 @@ static void *start_thread(void *block) {
   const struct start start = *(struct start *)block;
   const uint64_t purpose = (uint64_t)block;
   free(block);
+  acs_thread_stack_size = start.stack_size;
   const uint64_t seed = acs_new_seed();
   return (void *)acs_call_seeded((uint64_t)start.argument, 0, 0,
                                  acs_unseal_function(start.routine, purpose), seed);
@@ -78,7 +94,7 @@ __attribute__((constructor)) static void find_next_definitions(void) {
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's are reserved names.
 ACS_EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
                               void *(*routine)(void *), void *argument) {
-  struct start *start = new_start((uint64_t)routine, argument);
+  struct start *start = new_start((uint64_t)routine, argument, attributes);
   if (start == NULL)
     return EAGAIN;
   const int error = LIBC(pthread_create)(thread, attributes, start_thread, start);
@@ -88,7 +104,7 @@ ACS_EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attribute
 }
 
 ACS_EXPORT int thrd_create(thrd_t *thread, thrd_start_t routine, void *argument) {
-  struct start *start = new_start((uint64_t)routine, argument);
+  struct start *start = new_start((uint64_t)routine, argument, NULL);
   if (start == NULL)
     return thrd_nomem;
   const int result = LIBC(thrd_create)(thread, start_c11_thread, start);

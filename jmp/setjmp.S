@@ -20,6 +20,7 @@
 function _setjmp, 1
 	symbol	acs_own_setjmp
 	bti	c
+	turn_za_off
 	symbol	acs_filling
 	fill
 	str	x17, [x0, #ACS_JMP_SEAL]
@@ -35,6 +36,7 @@ function setjmp, 1
 	symbol	sigsetjmp, 1
 	symbol	__sigsetjmp, 1
 	bti	c
+	turn_za_off
 	cbnz	w1, 1f
 	b	acs_filling
 1:

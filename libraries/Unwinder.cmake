@@ -1,18 +1,9 @@
 # libunwind-acs, and the archives that the driver links into every module.
 
-# Ours take the public unw_* names. The engine reaches the C library through functions of ours.
-set(edits --regex "--localize-symbol=unw_([^l].*)")
-set(imports dlsym dl_iterate_phdr syscall getenv
-  pthread_rwlock_rdlock pthread_rwlock_wrlock pthread_rwlock_unlock)
-set(replacements dlsym iterate_phdr syscall getenv read_lock write_lock unlock)
-foreach(import replacement IN ZIP_LISTS imports replacements)
-  list(APPEND edits --redefine-sym=${import}=acs_engine_${replacement})
-endforeach()
-acs_extract(engine libunwind.a UnwindRegistersRestore.S.o UnwindRegistersSave.S.o EDIT ${edits})
-# Its look-up is a weak function. Ours takes that name, and reaches the original by a new label.
-set(look_up _ZN9libunwind12UnwindCursorINS_17LocalAddressSpaceENS_15Registers_arm64EE24setInfoBasedOnIPRegisterEb)
-acs_extract(engine libunwind.a libunwind.cpp.o
-  EDIT ${edits} --add-symbol=acs_llvm_look_up=.text.${look_up}:0,global,hidden)
+# Ours take the names of LLVM's interface, and foreign/engine.c answers its one call of dlsym.
+acs_extract(engine libunwind.a libunwind.cpp.o UnwindRegistersRestore.S.o UnwindRegistersSave.S.o
+  EDIT --regex "--localize-symbol=unw_([^l].*)" "--localize-symbol=__unw_(add|remove)_dynamic_.*"
+    --redefine-sym=dlsym=acs_engine_dlsym)
 
 acs_ship_archive(acs_unwind_archive unwind-acs
   $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_static> ${engine})

@@ -21,22 +21,37 @@ add_library(acs_unwind OBJECT
   abi/raise.c
   abi/registered_frames.c
   abi/version.c
+  walk/cursor_step.c
   walk/registers.S
-  walk/step.c
+  walk/trace.c
   walk/walk.c
-  walk/walk_foreign.c
   walk/walk_frame.S
+  foreign/apply_rules.c
+  foreign/cache.c
+  foreign/cfi_records.c
+  foreign/cfi_rules.c
+  foreign/describe.c
   foreign/engine.c
-  foreign/engine_imports.c
-  foreign/engine_lock.c
-  foreign/foreign.c
-  foreign/frame_rules.c
+  foreign/epilogue.c
+  foreign/expression.c
+  foreign/fde_search.c
+  foreign/find_rules.c
+  foreign/glibc_rules.c
+  foreign/interval_tree.c
+  foreign/jit_index.c
+  foreign/layout.c
+  foreign/pool.c
+  foreign/private_unwinder.c
   table/module_index.c
   table/notes.c
   table/platform.c
   table/registry.c
   table/segments.c
+  base/stack.c
   base/violation.c)
+# See acs_call_pinned. As the frame pointer, x29 holds nothing across that call either.
+set_property(SOURCE walk/walk.c PROPERTY COMPILE_OPTIONS
+  -mgeneral-regs-only -fno-omit-frame-pointer -mno-omit-leaf-frame-pointer)
 target_compile_definitions(acs_unwind PRIVATE "ACS_VERSION=\"${PROJECT_VERSION}\"")
 target_link_libraries(acs_unwind PRIVATE acs_runtime_options)
 

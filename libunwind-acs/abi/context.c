@@ -1,50 +1,38 @@
 /* The Itanium ABI's view of a frame, for personalities, stop functions and tracers. */
-#include "walk/step.h"
+#include "abi/registers.h"
+#include "walk/cursor_step.h"
 
-#include <sys/prctl.h>
 #include <unwind.h>
 
 static struct acs_cursor *cursor_of(_Unwind_Context *context) {
   return (struct acs_cursor *)context;
 }
 
-uint64_t *acs_register_by_dwarf_number(struct acs_cursor *cursor, int number) {
-  enum { PC = 32, RETURN_IS_SIGNED = 34, VG = 46, D0 = 64 };
-  if (number == -1 || number == PC)
-    return &cursor->regs.pc;
-  if (number == RETURN_IS_SIGNED)
-    return &cursor->regs.return_is_signed;
-  if (number == VG) {
-    const long length = acs_syscall(SYS_prctl, PR_SVE_GET_VL, 0, 0, 0);
-    if (cursor->vector_granules == 0 && length > 0)
-      cursor->vector_granules = (uint64_t)(length & PR_SVE_VL_LEN_MASK) / 8;
-    return &cursor->vector_granules;
-  }
-  if (number >= D0 && number < D0 + 32)
-    return &cursor->regs.d[number - D0];
-  if (number == -2)
-    number = ACS_SP;
-  return number >= 0 && number <= ACS_SP ? &cursor->regs.x[number] : NULL;
-}
-
-static uint64_t *general_register(_Unwind_Context *context, int number) {
+ACS_INLINE uint64_t *general_register(_Unwind_Context *context, int number) {
   uint64_t *place = acs_register_by_dwarf_number(cursor_of(context), number);
   if (place == NULL)
     acs_fatal("_Unwind_GetGR or _Unwind_SetGR was given an unknown register");
   return place;
 }
 
-/* A walk has described a frame outside the table before it shows it to anyone. */
-static struct acs_function function_of(_Unwind_Context *context) {
+static __attribute__((noinline)) struct acs_function describe(struct acs_cursor *cursor) {
+  union acs_foreign foreign;
+  acs_describe_frame(cursor, &foreign);
+  return cursor->function;
+}
+
+/* The cursor is only a hint, so the table is asked first. */
+ACS_INLINE struct acs_function function_of(_Unwind_Context *context) {
   struct acs_cursor *cursor = cursor_of(context);
   /* Every personality asks this first. Reading another unwinder's context would lose cleanups. */
   if (cursor->signature != ACS_CURSOR_SIGNATURE)
     acs_fatal("a second unwinder is at work in this process; load our libgcc_s.so.1 before GCC's");
-  struct acs_function function = cursor->function;
-  if (cursor->site - function.start >= function.end - function.start ||
-      acs_find_entry(cursor->site) != NULL)
-    acs_describe(cursor, &function);
-  return function;
+  const struct acs_entry *entry = acs_find_entry(cursor->site);
+  if (entry != NULL)
+    return acs_function_of_entry(entry);
+  const struct acs_function function = cursor->function;
+  return cursor->site - function.start < function.end - function.start ? function
+                                                                       : describe(cursor);
 }
 
 ACS_EXPORT uintptr_t _Unwind_GetGR(_Unwind_Context *context, int number) {

@@ -1,8 +1,12 @@
 /* LLVM's unw_* interface, on the verified step. */
-#include "foreign/foreign.h"
+#include "abi/registers.h"
+#include "foreign/fde_search.h"
+#include "foreign/jit_index.h"
+#include "walk/cursor_step.h"
 #include "walk/walk.h"
 
 #include <dlfcn.h>
+#include <libunwind.h>
 #include <string.h>
 
 static struct acs_cursor *cursor_of(unw_cursor_t *cursor) { return (struct acs_cursor *)cursor; }
@@ -12,32 +16,42 @@ static void mark_reached(struct acs_cursor *cursor) {
   cursor->reached_sp = cursor->regs.x[ACS_SP];
 }
 
+/* The cursor's SP is whatever the program says. */
+static void doubt_registers(struct acs_cursor *cursor) {
+  const uint64_t live = (uint64_t)__builtin_frame_address(0);
+  cursor->stack = acs_stack_around(live, live + 8);
+  acs_move_stack(&cursor->stack, cursor->regs.x[ACS_SP]);
+}
+
 ACS_EXPORT int unw_init_local(unw_cursor_t *opaque, unw_context_t *context) {
   struct acs_cursor *cursor = cursor_of(opaque);
   memcpy(&cursor->regs, context, sizeof cursor->regs);
-  cursor->context_seal = cursor->regs.return_is_signed;
-  cursor->regs.return_is_signed = 0;
+  cursor->context_seal = cursor->regs.vg;
   /* The caller may have filled the context from a signal's, so its PC is taken as exact. */
   cursor->site = cursor->regs.pc & ~UINT64_C(3);
-  acs_start_cursor(cursor, NULL);
-  cursor->readable_end = 0;
+  acs_start_cursor(cursor);
+  doubt_registers(cursor);
   mark_reached(cursor);
   return UNW_ESUCCESS;
 }
 
 ACS_EXPORT int unw_step(unw_cursor_t *opaque) {
   struct acs_cursor *cursor = cursor_of(opaque);
-  struct acs_engine engine;
-  cursor->engine = acs_start_engine(&engine);
+  cursor->flags &= (uint8_t)~ACS_CURSOR_AFTER_SIGNAL;
   const enum acs_step status = acs_inspect_step(cursor);
+  if (status != ACS_STEP_DONE)
+    return acs_is_tampered(status) ? UNW_EBADFRAME : 0;
+  mark_reached(cursor);
+  if (acs_find_entry(cursor->site) != NULL)
+    return 1;
+  union acs_foreign foreign;
+  acs_describe_frame(cursor, &foreign);
+  if (foreign.layout.link == ACS_FOREIGN_WILD) {
+    acs_inspected(cursor, ACS_STEP_WILD);
+    return UNW_EBADFRAME;
+  }
   /* As in LLVM's, a frame without unwind information is reached, but counts as the end. */
-  const bool is_known =
-      status == ACS_STEP_DONE &&
-      (acs_find_entry(cursor->site) != NULL || acs_describe_foreign(cursor) != ACS_FOREIGN_NO_INFO);
-  cursor->engine = NULL;
-  if (status == ACS_STEP_DONE)
-    mark_reached(cursor);
-  return acs_is_tampered(status) ? UNW_EBADFRAME : is_known;
+  return foreign.layout.link != ACS_FOREIGN_NO_INFO;
 }
 
 ACS_EXPORT int unw_is_fpreg(unw_cursor_t *opaque, unw_regnum_t number) {
@@ -68,8 +82,8 @@ static int set(unw_cursor_t *opaque, unw_regnum_t number, bool floating, const v
   memcpy(place, value, sizeof *place);
   if (place == &cursor->regs.pc && moves)
     cursor->site = cursor->regs.pc & ~UINT64_C(3);
-  if (place == &cursor->regs.x[ACS_SP])
-    cursor->readable_end = 0;
+  if (place == &cursor->regs.x[ACS_SP] || place == &cursor->regs.pc)
+    doubt_registers(cursor);
   return UNW_ESUCCESS;
 }
 
@@ -89,21 +103,39 @@ ACS_EXPORT int unw_set_fpreg(unw_cursor_t *opaque, unw_regnum_t number, unw_fpre
   return set(opaque, number, true, &value);
 }
 
+static uint64_t module_base(uint64_t address) {
+  struct dl_find_object object;
+  return _dl_find_object((void *)address, &object) == 0 ? (uint64_t)object.dlfo_map_start : 0;
+}
+
 ACS_EXPORT int unw_get_proc_info(unw_cursor_t *opaque, unw_proc_info_t *info) {
   struct acs_cursor *cursor = cursor_of(opaque);
-  /* Even for a frame in the table, since only the engine knows where the FDE is. */
-  if (acs_engine_describe_address(cursor->site, info))
+  struct acs_fde fde;
+  struct acs_source source;
+  /* Even for a frame in the table, which does not say where the FDE is. */
+  if (acs_find_fde(cursor->site, &fde, &source)) {
+    *info =
+        (unw_proc_info_t){.start_ip = fde.start,
+                          .end_ip = fde.end,
+                          .lsda = acs_follow_if(fde.lsda_is_indirect, fde.lsda),
+                          .handler = acs_follow_if(fde.personality_is_indirect, fde.personality),
+                          .unwind_info = (uint64_t)fde.record,
+                          .unwind_info_size = (uint32_t)(fde.program_end - fde.record),
+                          .extra = module_base(cursor->site)};
     return UNW_ESUCCESS;
-  struct acs_engine engine;
-  struct acs_function function;
-  cursor->engine = acs_start_engine(&engine);
-  const bool is_known = acs_describe(cursor, &function) && function.end != 0;
-  cursor->engine = NULL;
-  *info = (unw_proc_info_t){.start_ip = function.start,
-                            .end_ip = function.end,
-                            .lsda = function.lsda,
-                            .handler = function.personality};
-  return is_known ? UNW_ESUCCESS : UNW_ENOINFO;
+  }
+  const struct acs_entry *entry = acs_find_entry(cursor->site);
+  union acs_foreign foreign;
+  if (entry == NULL)
+    acs_describe_frame(cursor, &foreign);
+  const struct acs_function function =
+      entry != NULL ? acs_function_of_entry(entry) : cursor->function;
+  *info = (unw_proc_info_t){
+      .start_ip = function.start,
+      .end_ip = function.end,
+      .lsda = function.lsda,
+      .handler = function.lsda != 0 && entry != NULL ? acs_personality_of(entry) : 0};
+  return function.end != 0 ? UNW_ESUCCESS : UNW_ENOINFO;
 }
 
 ACS_EXPORT int unw_get_proc_name(unw_cursor_t *opaque, char *name, size_t capacity,
@@ -129,26 +161,24 @@ ACS_EXPORT int unw_get_proc_name(unw_cursor_t *opaque, char *name, size_t capaci
 
 ACS_EXPORT int unw_is_signal_frame(unw_cursor_t *opaque) {
   const struct acs_cursor *cursor = cursor_of(opaque);
-  return cursor->depth != 0 && acs_is_interrupted(cursor->reached_site);
+  return (cursor->depth != 0 && acs_is_interrupted(cursor->reached_site)) ||
+         (cursor->flags & ACS_CURSOR_AFTER_SIGNAL) != 0;
 }
 
 ACS_EXPORT const char *unw_regname(unw_cursor_t *opaque, unw_regnum_t number) {
-  struct acs_engine engine;
-  acs_engine_init(&engine, &cursor_of(opaque)->regs);
-  return __unw_regname(&engine.opaque, number);
+  (void)opaque;
+  return acs_engine_register_name(number);
 }
 
-ACS_EXPORT const char *unw_strerror(int code) { return __unw_strerror(code); }
+ACS_EXPORT const char *unw_strerror(int code) { return acs_engine_error_text(code); }
 
 ACS_EXPORT ACS_REGISTERS_ONLY int unw_resume(unw_cursor_t *opaque) {
   return (int)acs_walk(opaque, ACS_WALK_RESUME);
 }
 
-typedef void cache_visitor(unw_word_t, unw_word_t, unw_word_t, unw_word_t);
-ACS_EXPORT void unw_iterate_dwarf_unwind_cache(cache_visitor *visit);
-void unw_iterate_dwarf_unwind_cache(cache_visitor *visit) {
-  __unw_iterate_dwarf_unwind_cache(visit);
-}
+/* In LLVM's, that cache holds the registered frames. */
+ACS_EXPORT void unw_iterate_dwarf_unwind_cache(acs_jit_visitor *visit);
+void unw_iterate_dwarf_unwind_cache(acs_jit_visitor *visit) { acs_jit_visit(visit); }
 
 /* The count is for the guarded control stack, which this unwinder does not support. */
 ACS_EXPORT int unw_resume_with_frames_walked(unw_cursor_t *opaque, unsigned frames);

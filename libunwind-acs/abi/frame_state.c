@@ -1,7 +1,7 @@
 /* __frame_state_for, from the unwinder interface of GCC 2, which libgcc_s still exports. */
-#include "foreign/frame_rules.h"
+#include "foreign/fde_search.h"
 
-enum { COLUMNS = 98, UNSAVED = 0, SAVED_AT_OFFSET = 1 };
+enum { COLUMNS = 98, SAVED_AT_OFFSET = 1, SAVED_IN_REGISTER = 2 };
 
 struct frame_state {
   void *cfa;
@@ -16,19 +16,25 @@ struct frame_state {
 
 ACS_EXPORT struct frame_state *__frame_state_for(void *pc, struct frame_state *state);
 
+/* It has room for no other rules than those of a register plus an offset. */
 struct frame_state *__frame_state_for(void *pc, struct frame_state *state) {
-  unw_proc_info_t info;
+  struct acs_fde fde;
+  struct acs_source source;
   struct acs_rules rules;
-  if (!acs_engine_describe_address((uint64_t)pc, &info) ||
-      !acs_find_rules(acs_engine_pc((uint64_t)pc & ~UINT64_C(3)), &info, &rules))
+  if (!acs_find_fde((uint64_t)pc, &fde, &source) || !acs_read_rules(&fde, (uint64_t)pc, &rules) ||
+      rules.cfa_expression != 0)
     return NULL;
   *state = (struct frame_state){.cfa = state->cfa,
-                                .cfa_offset = (long)rules.cfa_offset,
-                                .cfa_reg = (unsigned short)rules.base,
-                                .retaddr_column = ACS_LR};
-  for (size_t column = 0; column < sizeof rules.slots / sizeof rules.slots[0]; ++column) {
-    state->saved[column] = rules.slots[column] != 0 ? SAVED_AT_OFFSET : UNSAVED;
-    state->reg_or_offset[column] = rules.slots[column];
+                                .cfa_offset = rules.cfa_offset,
+                                .cfa_reg = rules.base,
+                                .retaddr_column = rules.return_register};
+  for (unsigned column = 0; column < COLUMNS; ++column) {
+    const unsigned number = acs_register_of_column(column);
+    const unsigned rule = number != ACS_REGISTERS ? rules.rule[number] : ACS_RULE_SAME;
+    if (rule != ACS_RULE_AT_OFFSET && rule != ACS_RULE_IN_REGISTER)
+      continue;
+    state->saved[column] = rule == ACS_RULE_AT_OFFSET ? SAVED_AT_OFFSET : SAVED_IN_REGISTER;
+    state->reg_or_offset[column] = rules.operand[number];
   }
   return state;
 }

@@ -1,5 +1,5 @@
 /* The Itanium ABI's functions that raise, resume and delete exceptions. */
-#include "foreign/engine.h"
+#include "base/violation.h"
 #include "walk/exception_seal.h"
 #include "walk/personality.h"
 #include "walk/walk.h"
@@ -18,25 +18,11 @@ ACS_INLINE uint64_t number_of_stop_function(uint64_t stop) {
   return 0;
 }
 
-/* The only state, other than off, that SME's ZA storage can be in at a call of ours. */
-ACS_INLINE bool has_dormant_za(void) {
-  uint64_t lazy_save = 0;
-  if (acs_registry.has_sme)
-    __asm__ volatile("mrs %0, S3_3_C13_C0_5" : "=r"(lazy_save)); /* TPIDR2_EL0 */
-  return lazy_save != 0;
-}
-
 ACS_INLINE _Unwind_Reason_Code run_both_phases(_Unwind_Exception *exception,
                                                uint64_t exception_class, uint64_t cleanup) {
   acs_seal_exception(
       exception, (struct acs_raised){.exception_class = exception_class, .cleanup = cleanup}, 0);
-  const _Unwind_Reason_Code found = acs_walk(exception, ACS_WALK_SEARCH);
-  if (found != _URC_HANDLER_FOUND)
-    return found;
-  /* The procedure call standard has ZA off when a handler starts. */
-  if (has_dormant_za() && __libunwind_Registers_arm64_za_disable() != 0)
-    return _URC_FATAL_PHASE2_ERROR;
-  return acs_walk(exception, ACS_WALK_CLEAN_UP);
+  return acs_walk(exception, ACS_WALK_SEARCH);
 }
 
 static _Unwind_Reason_Code raise_exception(_Unwind_Exception *exception) {
@@ -48,8 +34,7 @@ ACS_EXPORT _Unwind_Reason_Code _Unwind_RaiseException(_Unwind_Exception *excepti
     __attribute__((alias("raise_exception")));
 
 ACS_EXPORT void _Unwind_Resume(_Unwind_Exception *exception) {
-  acs_walk(exception, ACS_WALK_CLEAN_UP);
-  acs_fatal("_Unwind_Resume found no frame to continue in");
+  acs_walk(exception, ACS_WALK_CLEAN_UP | ACS_WALK_MUST_LAND);
 }
 
 /* A tail call, so that the stop function sees the caller's frame first. */
@@ -107,6 +92,13 @@ _Unwind_Reason_Code __acs_raise(_Unwind_Exception *exception, uint64_t exception
 
 _Unwind_Reason_Code __acs_rethrow(_Unwind_Exception *exception) {
   return is_the_unwinder() ? raise_again(exception) : bound_rethrow(exception);
+}
+
+bool __acs_is_forced(const _Unwind_Exception *exception) {
+  if (!is_the_unwinder())
+    return exception->private_1 != 0;
+  const struct acs_raised raised = acs_unseal_exception(exception);
+  return raised.intact && raised.stop != 0;
 }
 
 bool __acs_was_raised_as(const _Unwind_Exception *exception, uint64_t exception_class,

@@ -1,67 +1,69 @@
 /* Looks up and registers DWARF frame descriptions, for JIT compilers and symbolizers. */
-#include "foreign/engine.h"
+#include "foreign/fde_search.h"
+#include "foreign/jit_index.h"
 
 #include <dlfcn.h>
-#include <stdlib.h>
 #include <unwind.h>
 
 ACS_EXPORT const void *_Unwind_Find_FDE(const void *pc, struct dwarf_eh_bases *bases) {
-  unw_proc_info_t info;
-  if (!acs_engine_describe_address((uint64_t)pc, &info))
+  struct acs_fde fde;
+  struct acs_source source;
+  if (!acs_find_fde((uint64_t)pc, &fde, &source))
     return NULL;
-  *bases = (struct dwarf_eh_bases){.func = info.start_ip};
-  return (const void *)info.unwind_info;
+  *bases = (struct dwarf_eh_bases){.func = fde.start};
+  return fde.record;
 }
 
 /* libgcc takes a return address here, and LLVM any address in the function. They differ only at a
  * function's first instruction, which is far more often meant as that function's. */
 ACS_EXPORT void *_Unwind_FindEnclosingFunction(void *pc) {
-  unw_proc_info_t info;
-  if (acs_engine_describe_address((uint64_t)pc, &info) ||
-      acs_engine_describe_address((uint64_t)pc - 1, &info))
-    return (void *)info.start_ip;
+  struct acs_fde fde;
+  struct acs_source source;
+  if (acs_find_fde((uint64_t)pc, &fde, &source) || acs_find_fde((uint64_t)pc - 1, &fde, &source))
+    return (void *)fde.start;
   return NULL;
 }
 
-/* The start of a CIE or an FDE. */
-struct __attribute__((packed)) record {
-  uint32_t length;
-  uint32_t cie_distance; /* 0 in a CIE */
-};
-
-typedef void fde_action(unw_word_t fde);
-
-static void for_each_fde(const struct record *record, fde_action *action) {
-  for (; record->length != 0; record = (const void *)((const char *)record + 4 + record->length))
-    if (record->cie_distance != 0)
-      action((unw_word_t)record);
+static bool is_empty(const void *section) {
+  struct acs_record first;
+  return section == NULL || !acs_open_record(section, ACS_ANYWHERE, &first);
 }
 
-/* libgcc's callers pass a whole .eh_frame, which starts with a CIE. LLVM's pass one FDE. */
-static void for_section_or_fde(const struct record *record, fde_action *action) {
-  if (record == NULL || record->length == 0)
-    return;
-  if (record->cie_distance != 0)
-    action((unw_word_t)record);
-  else
-    for_each_fde(record, action);
+static void *remove_frames(const void *key) {
+  void *storage = NULL;
+  acs_jit_remove(key, &storage);
+  return storage;
 }
 
 ACS_EXPORT void __register_frame(const void *fde) {
-  for_section_or_fde(fde, __unw_add_dynamic_fde);
+  if (!is_empty(fde))
+    acs_jit_add(fde, ACS_JIT_SECTION_OR_FDE, NULL);
 }
 
-/* The rest is libgcc's alone: the caller lends six words, to be handed back on deregistration. */
-struct registration {
-  const void *begin;
-  bool is_table; /* a null-terminated array of sections */
-  struct registration *next;
-};
+ACS_EXPORT void __deregister_frame(const void *fde) {
+  void *storage = NULL;
+  struct acs_record record;
+  if (acs_jit_remove(fde, &storage) || is_empty(fde) ||
+      (acs_open_record(fde, ACS_ANYWHERE, &record) && record.cie != NULL))
+    return;
+  /* The section's FDEs may have been registered one by one. */
+  for (const uint8_t *at = fde; acs_open_record(at, ACS_ANYWHERE, &record); at = record.end)
+    remove_frames(at);
+}
 
-static struct registration *registrations;
+/* LLVM's names for the same. */
+ACS_EXPORT void __unw_add_dynamic_fde(const void *fde) __attribute__((alias("__register_frame")));
+ACS_EXPORT void __unw_add_dynamic_eh_frame_section(const void *section)
+    __attribute__((alias("__register_frame")));
+ACS_EXPORT void __unw_remove_dynamic_fde(const void *fde)
+    __attribute__((alias("__deregister_frame")));
+ACS_EXPORT void __unw_remove_dynamic_eh_frame_section(const void *section)
+    __attribute__((alias("__deregister_frame")));
 
-/* A static program's start-up code registers its own .eh_frame, which the engine finds anyway. */
-static bool is_indexed_already(const struct record *section) {
+/* The rest is libgcc's alone. The caller lends it storage, which we only hand back. */
+
+/* A static program's start-up code registers its own .eh_frame, which is found anyway. */
+static bool is_indexed_already(const void *section) {
   struct dl_find_object object;
   if (_dl_find_object((void *)section, &object) != 0 || object.dlfo_eh_frame == NULL)
     return false;
@@ -70,77 +72,31 @@ static bool is_indexed_already(const struct record *section) {
   return acs_read_encoded(&at, header[1]) == (uint64_t)section;
 }
 
-static void for_registration(const struct registration *registration, fde_action *action) {
-  if (registration->is_table)
-    for (const void *const *section = registration->begin; *section != NULL; ++section)
-      for_section_or_fde(*section, action);
-  else if (!is_indexed_already(registration->begin))
-    for_each_fde(registration->begin, action);
-}
-
-static void add_registration(const void *begin, bool is_table, struct registration *storage) {
-  if (begin == NULL || (!is_table && ((const struct record *)begin)->length == 0))
-    return;
-  *storage = (struct registration){begin, is_table, NULL};
-  for_registration(storage, __unw_add_dynamic_fde);
-  acs_engine_write_lock(NULL);
-  storage->next = registrations;
-  registrations = storage;
-  acs_engine_unlock(NULL);
-}
-
-static struct registration *remove_registration(const void *begin) {
-  acs_engine_write_lock(NULL);
-  struct registration **link = &registrations;
-  while (*link != NULL && (*link)->begin != begin)
-    link = &(*link)->next;
-  struct registration *found = *link;
-  if (found != NULL)
-    *link = found->next;
-  acs_engine_unlock(NULL);
-  if (found != NULL)
-    for_registration(found, __unw_remove_dynamic_fde);
-  return found;
-}
-
-ACS_EXPORT void __deregister_frame(const void *fde) {
-  struct registration *table = remove_registration(fde);
-  if (table != NULL)
-    free(table);
-  else
-    for_section_or_fde(fde, __unw_remove_dynamic_fde);
-}
-
 ACS_EXPORT void __register_frame_info(const void *fde, void *ob) {
-  add_registration(fde, false, ob);
+  if (!is_empty(fde))
+    acs_jit_add(fde, is_indexed_already(fde) ? ACS_JIT_NOTHING : ACS_JIT_SECTION, ob);
 }
 
 ACS_EXPORT void __register_frame_info_table(const void *fde, void *ob) {
-  add_registration(fde, true, ob);
+  if (fde != NULL)
+    acs_jit_add(fde, ACS_JIT_TABLE, ob);
 }
 
 /* No pointer encoding on AArch64 uses the text or data base. */
 ACS_EXPORT void __register_frame_info_bases(const void *fde, void *ob, void *tb, void *db) {
   (void)tb;
   (void)db;
-  add_registration(fde, false, ob);
+  __register_frame_info(fde, ob);
 }
 
 ACS_EXPORT void __register_frame_info_table_bases(const void *fde, void *ob, void *tb, void *db) {
   (void)tb;
   (void)db;
-  add_registration(fde, true, ob);
+  __register_frame_info_table(fde, ob);
 }
 
-ACS_EXPORT void __register_frame_table(const void *fde) {
-  if (fde == NULL)
-    return;
-  struct registration *storage = malloc(sizeof *storage);
-  if (storage == NULL)
-    acs_fatal("no memory to register a table of frames");
-  add_registration(fde, true, storage);
-}
+ACS_EXPORT void __register_frame_table(const void *fde) { __register_frame_info_table(fde, NULL); }
 
-ACS_EXPORT void *__deregister_frame_info(const void *fde) { return remove_registration(fde); }
+ACS_EXPORT void *__deregister_frame_info(const void *fde) { return remove_frames(fde); }
 
-ACS_EXPORT void *__deregister_frame_info_bases(const void *fde) { return remove_registration(fde); }
+ACS_EXPORT void *__deregister_frame_info_bases(const void *fde) { return remove_frames(fde); }

@@ -7,6 +7,8 @@
 #include <fcntl.h>
 #include <link.h>
 
+#define MOVED_STACKS "coroutines that copy stacks or move SP need -facs-longjmp=bound"
+
 static const struct {
   const char *kind;
   const char *advice;
@@ -29,6 +31,10 @@ static const struct {
     [ACS_JUMP_NEVER_SET] = {"longjmp to a buffer that was never set", NULL},
     [ACS_JUMP_CHANGED] = {"longjmp to a buffer that was changed", NULL},
     [ACS_JUMP_UNKNOWN_VERSION] = {"longjmp to a buffer of unknown version", NULL},
+    [ACS_JUMP_BROKEN_LINK] = {"broken link while unwinding", MOVED_STACKS},
+    [ACS_JUMP_WILD_FRAME] = {"wild frame pointer, stack pointer or return address", MOVED_STACKS},
+    [ACS_PRIVATE_UNWINDER] = {"frame with a private unwinder",
+                              "its cleanups cannot run; link that module without -static-libgcc"},
 };
 
 /* For debuggers: the code address and depth that the message gave. Never read here. */

@@ -1,126 +1,166 @@
+/* The engine never sees a real frame. It steps an FDE that is written here, on the stack, whose
+ * rules put the values of vetted expressions in registers and make the return address 0. So it
+ * reads no unchecked memory, authenticates no pointer, and looks for no caller. */
 #include "foreign/engine.h"
 
-#include "foreign/frame_rules.h"
+#include "foreign/expression.h"
 
-static void stand_on(struct acs_engine *engine, const struct acs_cursor *cursor) {
-  engine->site = cursor->site;
-  engine->sp = cursor->regs.x[ACS_SP];
+#include <dlfcn.h>
+#include <libunwind.h>
+#include <string.h>
+#include <sys/auxv.h>
+
+/* Its public functions, under the names that it gives them beside unw_*, which are ours. */
+__typeof__(unw_init_local) __unw_init_local;
+__typeof__(unw_step) __unw_step;
+__typeof__(unw_get_reg) __unw_get_reg;
+__typeof__(unw_set_reg) __unw_set_reg;
+__typeof__(unw_regname) __unw_regname;
+__typeof__(unw_strerror) __unw_strerror;
+
+enum { DEF_CFA = 0x0c, VAL_EXPRESSION = 0x16, CONST8U = 0x0e, LIT0 = 0x30 };
+enum { ROOM = 512, CODE_SIZE = 16 };
+
+/* A module with one function. The function's address is the module's own. */
+struct __attribute__((packed, aligned(CODE_SIZE))) module {
+  struct __attribute__((packed)) {
+    uint8_t version_and_encodings[4];
+    const void *section;
+    uint32_t count;
+    const void *code, *fde;
+  } index;
+  struct __attribute__((packed)) {
+    uint32_t length, id;
+    uint8_t content[12];
+  } cie;
+  struct __attribute__((packed)) {
+    uint32_t length, cie_distance;
+    const void *code;
+    uint64_t code_size;
+  } fde;
+  uint8_t rules[ROOM];
+};
+
+static int find_object(void *address, struct dl_find_object *object) {
+  struct module *module = (struct module *)((uintptr_t)address & -(uintptr_t)CODE_SIZE);
+  *object = (struct dl_find_object){
+      .dlfo_map_start = module, .dlfo_map_end = module + 1, .dlfo_eh_frame = &module->index};
+  return 0;
 }
 
-const unw_proc_info_t *acs_engine_describe(struct acs_cursor *cursor) {
-  struct acs_engine *engine = cursor->engine;
-  if (!acs_engine_stands_on(cursor)) {
-    const uint64_t pc = cursor->regs.pc;
-    cursor->regs.pc = acs_engine_pc(cursor->site);
-    cursor->regs.return_is_signed = 0;
-    acs_engine_init(engine, &cursor->regs);
-    if (engine->regs.pc != cursor->regs.pc || engine->regs.d[15] != cursor->regs.d[15])
-      acs_fatal("this LLVM's libunwind lays its cursor out in an unknown way");
-    cursor->regs.pc = pc;
-    stand_on(engine, cursor);
+/* The engine asks dlsym for _dl_find_object. Its other ways to an FDE, dl_iterate_phdr and its own
+ * list of registered ones, take locks and allocate, as dlsym does: a signal handler can use none.
+ */
+void *acs_engine_dlsym(void *handle, const char *name) {
+  (void)handle;
+  return strcmp(name, "_dl_find_object") == 0 ? (void *)find_object : NULL;
+}
+
+static void open_module(struct module *module, size_t rules_size,
+                        const union acs_registers *registers, unw_cursor_t *cursor) {
+  enum { UDATA8 = 4, MINUS_8 = 0x78 };
+  module->index = (__typeof__(module->index)){
+      {1, UDATA8, ACS_PE_UDATA4, UDATA8}, &module->cie, 1, module, &module->fde};
+  module->cie = (__typeof__(module->cie)){
+      sizeof module->cie - 4,
+      0,
+      {1, '\0', 1, MINUS_8, ACS_LR, DEF_CFA, ACS_SP, 0, VAL_EXPRESSION, ACS_LR, 1, LIT0}};
+  module->fde = (__typeof__(module->fde)){(uint32_t)(sizeof module->fde - 4 + rules_size),
+                                          sizeof module->cie + 4, module, CODE_SIZE};
+  union {
+    unw_context_t opaque;
+    union acs_registers registers;
+  } context = {.registers = *registers};
+  context.registers.pc = (uint64_t)module + 4;
+  context.registers.vg = 0;
+  __unw_init_local(cursor, &context.opaque);
+}
+
+enum { RULE_HEAD = 4, PUSH_SIZE = 9 };
+
+static uint8_t *write_rule(uint8_t *at, size_t number, struct acs_expression expression,
+                           const uint64_t *cfa) {
+  const size_t size = expression.size + (cfa != NULL ? PUSH_SIZE : 0);
+  *at++ = VAL_EXPRESSION;
+  *at++ = (uint8_t)number;
+  *at++ = (uint8_t)(size | 0x80);
+  *at++ = (uint8_t)(size >> 7);
+  if (cfa != NULL) {
+    *at++ = CONST8U;
+    at = mempcpy(at, cfa, sizeof *cfa);
   }
-  return engine->info.unwind_info != 0 ? &engine->info : NULL;
+  return mempcpy(at, expression.bytes, expression.size);
 }
 
-bool acs_engine_describe_address(uint64_t address, unw_proc_info_t *info) {
-  struct acs_engine engine;
-  struct acs_cursor cursor = {.site = address & ~UINT64_C(3), .engine = acs_start_engine(&engine)};
-  const unw_proc_info_t *found = acs_engine_describe(&cursor);
-  *info = found != NULL ? *found : (unw_proc_info_t){0};
-  return found != NULL;
+/* Evaluates as many as fit in the module, and returns their number; 0 if the engine fails. */
+static size_t run(const struct acs_expression *expressions, size_t count, const uint64_t *cfa,
+                  const union acs_registers *registers, uint64_t *values) {
+  struct module module;
+  uint8_t *at = module.rules;
+  size_t taken = 0;
+  for (; taken < count &&
+         RULE_HEAD + PUSH_SIZE + expressions[taken].size <= (size_t)(module.rules + ROOM - at);
+       ++taken)
+    at = write_rule(at, taken, expressions[taken], cfa);
+
+  unw_cursor_t cursor;
+  unw_word_t pc = 1;
+  open_module(&module, (size_t)(at - module.rules), registers, &cursor);
+  __unw_set_reg(&cursor, ACS_DWARF_VG,
+                registers->vg != 0 ? registers->vg : acs_own_vector_granules());
+  if (__unw_step(&cursor) < 0 || __unw_get_reg(&cursor, UNW_REG_IP, &pc) != 0 || pc != 0)
+    return 0;
+  for (size_t index = 0; index < taken; ++index)
+    __unw_get_reg(&cursor, UNW_AARCH64_X0 + (int)index, &values[index]);
+  return taken;
 }
 
-/* The engine reads wherever the CFI points. A frame pointer that cannot be read is replaced by
- * one into this, since only the CFI knows whether x29 is a frame pointer at all. */
-static const uint64_t decoy_frame[512] = {0};
-#define BELOW_FRAME_RECORD 512
-#define DECOY_FP ((uint64_t)decoy_frame + BELOW_FRAME_RECORD)
-
-/* Unless the walk knows already, one probe for each page. */
-static bool span_is_readable(const struct acs_cursor *cursor, uint64_t low, uint64_t high) {
-  const uint64_t known = cursor->regs.x[ACS_SP] & ~(uint64_t)(ACS_PAGE - 1);
-  for (uint64_t page = low & ~(uint64_t)(ACS_PAGE - 1); page < high; page += ACS_PAGE)
-    if ((page < known || page >= cursor->readable_end) && !acs_is_readable(page | 8))
-      return false;
-  return low < high;
-}
-
-/* Next to the end of a mapping, or after a stack overflow, only the slots themselves can tell. */
-static __attribute__((noinline, cold)) bool slots_are_readable(const struct acs_cursor *cursor,
-                                                               const unw_proc_info_t *info) {
-  struct acs_rules rules;
-  /* Rules that need more than SP and x29 are those of hand-written trampolines. */
-  if (!acs_find_rules(acs_engine_pc(cursor->site), info, &rules))
-    return acs_is_readable(cursor->regs.x[ACS_SP]);
-  const uint64_t cfa = cursor->regs.x[rules.base] + rules.cfa_offset;
-  for (size_t number = 0; number < sizeof rules.slots / sizeof rules.slots[0]; ++number) {
-    const uint64_t slot = cfa + (uint64_t)(int64_t)rules.slots[number];
-    if (slot != cfa && !(acs_is_readable(slot) && acs_is_readable(slot + 7)))
-      return false;
-  }
-  return true;
-}
-
-enum reach { REACH_SAFE, REACH_SAFE_WITH_DECOY, REACH_WILD };
-
-static enum reach check_reach(struct acs_cursor *cursor, const unw_proc_info_t *info) {
-  const uint64_t sp = cursor->regs.x[ACS_SP];
-  const uint64_t fp = cursor->regs.x[ACS_FP];
-  const uint64_t size = acs_largest_frame(info);
-  acs_doubt_stack(cursor, sp);
-  if (size <= sizeof decoy_frame - BELOW_FRAME_RECORD && acs_stack_holds(cursor, sp, sp + size)) {
-    if (span_is_readable(cursor, fp - BELOW_FRAME_RECORD, fp + size))
-      return REACH_SAFE;
-    if (!acs_is_readable(fp))
-      return REACH_SAFE_WITH_DECOY;
-  } else if (span_is_readable(cursor, sp, sp + size) &&
-             span_is_readable(cursor, fp - BELOW_FRAME_RECORD, fp + size)) {
-    return REACH_SAFE;
-  }
-  return slots_are_readable(cursor, info) ? REACH_SAFE : REACH_WILD;
-}
-
-static uint64_t distance_between(uint64_t a, uint64_t b) { return a > b ? a - b : b - a; }
-
-enum acs_step acs_engine_step(struct acs_cursor *cursor) {
-  const uint64_t sp = cursor->regs.x[ACS_SP];
-  const uint64_t fp = cursor->regs.x[ACS_FP];
-  struct acs_engine *engine = cursor->engine;
-  const unw_proc_info_t *info = acs_engine_describe(cursor);
-  if (info == NULL)
+static enum acs_step check(struct acs_expression expression, const uint64_t *cfa,
+                           const union acs_registers *registers, struct acs_stack stack) {
+  struct acs_loads loads;
+  if (!acs_vet_expression(expression, cfa != NULL, &loads))
     return ACS_STEP_NO_INFO;
-  const enum reach reach = check_reach(cursor, info);
-  if (reach == REACH_WILD)
-    return ACS_STEP_WILD;
-  const bool decoyed = reach == REACH_SAFE_WITH_DECOY;
-
-  union acs_registers *next = &engine->regs;
-  const uint64_t pc = next->pc;
-  next->x[ACS_FP] = decoyed ? DECOY_FP : fp;
-  engine->sp = 0;
-  /* It also returns "the end" after a good step to a frame that it cannot look up. */
-  if (acs_engine_run(engine) < 0 || (next->pc == pc && next->x[ACS_SP] == sp))
-    return ACS_STEP_NO_INFO;
-
-  const uint64_t next_sp = next->x[ACS_SP];
-  if (decoyed && distance_between(next_sp, DECOY_FP) < distance_between(next_sp, sp))
-    return ACS_STEP_WILD;
-  if (next->x[ACS_FP] == DECOY_FP)
-    next->x[ACS_FP] = fp;
-  if (next->pc == 0)
-    return ACS_STEP_END;
-  if (next->pc % 4 != 0 || !acs_makes_progress(cursor, sp, next_sp))
-    return ACS_STEP_WILD;
-
-  cursor->regs = *next;
-  if (next_sp < sp)
-    cursor->readable_end = 0;
-  if (__unw_is_signal_frame(&engine->opaque) != 0) {
-    cursor->site = next->pc;
-    return ACS_STEP_DONE;
+  for (size_t index = 0; index < loads.count; ++index) {
+    const struct acs_expression before = {expression.bytes, loads.list[index].offset};
+    uint64_t address = 0;
+    if (run(&before, 1, cfa, registers, &address) == 0)
+      return ACS_STEP_NO_INFO;
+    if (!acs_stack_holds(&stack, address, address + loads.list[index].size))
+      return ACS_STEP_WILD;
   }
-  cursor->site = next->pc - 1;
-  if (!engine->skipped_lookup)
-    stand_on(engine, cursor);
   return ACS_STEP_DONE;
 }
+
+enum acs_step acs_evaluate(const struct acs_expression *expressions, size_t count,
+                           const uint64_t *cfa, const union acs_registers *registers,
+                           struct acs_stack stack, uint64_t *values) {
+  for (size_t index = 0; index < count; ++index) {
+    const enum acs_step status = check(expressions[index], cfa, registers, stack);
+    if (status != ACS_STEP_DONE)
+      return status;
+  }
+  for (size_t done = 0; done < count;) {
+    const size_t more = run(expressions + done, count - done, cfa, registers, values + done);
+    if (more == 0)
+      return ACS_STEP_NO_INFO;
+    done += more;
+  }
+  return ACS_STEP_DONE;
+}
+
+uint64_t acs_own_vector_granules(void) {
+  uint64_t granules = 0;
+  if ((getauxval(AT_HWCAP) & HWCAP_SVE) != 0)
+    __asm__ volatile(".arch_extension sve\n cntd %0" : "=r"(granules));
+  return granules;
+}
+
+const char *acs_engine_register_name(int number) {
+  static const union acs_registers zeros = {0};
+  struct module module;
+  unw_cursor_t cursor;
+  open_module(&module, 0, &zeros, &cursor);
+  return __unw_regname(&cursor, number);
+}
+
+const char *acs_engine_error_text(int code) { return __unw_strerror(code); }

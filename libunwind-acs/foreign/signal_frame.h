@@ -6,7 +6,8 @@
 
 #ifndef __ASSEMBLER__
 #include "base/chain.h"
-#include "walk/cursor.h"
+#include "base/frame.h"
+#include "base/stack.h"
 
 #include <signal.h>
 #include <ucontext.h>
@@ -35,21 +36,39 @@ ACS_INLINE uint64_t acs_read_interrupted(const ucontext_t *context, struct acs_f
                   scratch);
 }
 
+/* The SVE record has the vector length that was in force, which in streaming mode is SME's. */
+ACS_INLINE uint64_t acs_interrupted_vg(const mcontext_t *saved, struct acs_stack *stack) {
+  const unsigned char *end = saved->__reserved + sizeof saved->__reserved;
+  for (const unsigned char *at = saved->__reserved; at + sizeof(struct sve_context) <= end;) {
+    const struct sve_context *record = (const struct sve_context *)at;
+    if (!acs_stack_holds(stack, (uint64_t)record, (uint64_t)(record + 1)))
+      break;
+    if (record->head.magic == SVE_MAGIC)
+      return record->vl / 8;
+    /* A long one lies in extra space, which starts behind the terminator of this list. */
+    const bool has_extra = record->head.magic == EXTRA_MAGIC;
+    if (record->head.size == 0)
+      break;
+    at += (size_t)record->head.size + (has_extra ? 16 : 0);
+  }
+  return 0;
+}
+
 /* Everything but x28, which the chain has carried through the handler. */
-ACS_INLINE void acs_load_context(struct acs_cursor *cursor, const ucontext_t *context) {
+ACS_INLINE void acs_load_context(union acs_registers *registers, const ucontext_t *context,
+                                 struct acs_stack *stack) {
   const mcontext_t *saved = &context->uc_mcontext;
   const struct fpsimd_context *vectors = (const struct fpsimd_context *)saved->__reserved;
+  const uint64_t token = registers->x[ACS_TOKEN];
 #pragma clang loop unroll(disable) vectorize(disable)
   for (unsigned number = 0; number < 32; ++number) {
-    if (number != ACS_TOKEN)
-      cursor->regs.x[number] = number == ACS_SP ? saved->sp : saved->regs[number];
+    registers->x[number] = number == ACS_SP ? saved->sp : saved->regs[number];
     if (vectors->head.magic == FPSIMD_MAGIC)
-      cursor->regs.d[number] = (uint64_t)vectors->vregs[number];
+      registers->d[number] = (uint64_t)vectors->vregs[number];
   }
-  cursor->regs.pc = saved->pc;
-  cursor->site = saved->pc & ~UINT64_C(3);
-  /* It may be another stack. */
-  cursor->readable_end = 0;
+  registers->x[ACS_TOKEN] = token;
+  registers->pc = saved->pc;
+  registers->vg = acs_interrupted_vg(saved, stack);
 }
 
 #endif

@@ -26,6 +26,8 @@ ACS_PARSER uint64_t acs_read_uleb(const uint8_t **at) {
 
 ACS_PARSER int64_t acs_read_sleb(const uint8_t **at) {
   const uint8_t *first = *at;
+  if (__builtin_expect(*first < 0x80, 1))
+    return (int64_t)((uint64_t)*(*at)++ << 57) >> 57;
   uint64_t value = acs_read_uleb(at);
   const unsigned bits = 7 * (unsigned)(*at - first);
   if (bits < 64 && (value >> (bits - 1)) != 0)
@@ -37,6 +39,8 @@ ACS_PARSER int64_t acs_read_sleb(const uint8_t **at) {
 enum {
   ACS_PE_ABSOLUTE = 0x00,
   ACS_PE_ULEB = 0x01,
+  ACS_PE_UDATA2 = 0x02,
+  ACS_PE_UDATA4 = 0x03,
   ACS_PE_SIGNED = 0x08,
   ACS_PE_SLEB = 0x09,
   ACS_PE_FORMAT = 0x0f,

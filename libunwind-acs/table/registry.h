@@ -7,6 +7,7 @@
 
 #include "base/read_only.h"
 #include "table/module_index.h"
+#include "table/registry_offsets.h"
 
 struct acs_range {
   uint64_t code;
@@ -33,6 +34,8 @@ struct acs_registry {
   /* Until the program's last destructor. */
   ACS_OWN_PAGES bool is_running;
 };
+
+_Static_assert(offsetof(struct acs_registry, has_sme) == ACS_REGISTRY_HAS_SME, "see the assembly");
 
 extern ACS_HIDDEN struct acs_registry acs_registry;
 
@@ -71,18 +74,17 @@ ACS_INLINE bool acs_entry_holds(const struct acs_entry *entry, uint64_t address)
   return address - acs_code_of(entry) < entry->code_size;
 }
 
-ACS_INLINE const struct acs_entry *acs_find_entry_in(const struct acs_module *module,
-                                                     uint64_t address) {
-  const uint32_t *bucket = &module->buckets[(address - module->code) >> module->bucket_shift];
-  const struct acs_entry *entry = &module->entries[bucket[0]];
+ACS_INLINE const struct acs_entry *
+acs_search_bucket(const uint32_t *bucket, const struct acs_entry *entries, uint64_t address) {
+  const struct acs_entry *entry = &entries[bucket[0]];
   if (acs_likely(acs_entry_holds(entry, address)))
     return entry;
   for (uint64_t low = bucket[0] + 1, high = bucket[1]; low <= high;) {
     uint64_t middle = (low + high) / 2;
     /* An empty entry says nothing about its neighbours. */
-    if (acs_unlikely(module->entries[middle].code_size == 0))
+    if (acs_unlikely(entries[middle].code_size == 0))
       middle = low;
-    entry = &module->entries[middle];
+    entry = &entries[middle];
     if (acs_likely(acs_entry_holds(entry, address)))
       return entry;
     if (middle == low || acs_code_of(entry) < address)
@@ -91,6 +93,12 @@ ACS_INLINE const struct acs_entry *acs_find_entry_in(const struct acs_module *mo
       high = middle - 1;
   }
   return NULL;
+}
+
+ACS_INLINE const struct acs_entry *acs_find_entry_in(const struct acs_module *module,
+                                                     uint64_t address) {
+  return acs_search_bucket(&module->buckets[(address - module->code) >> module->bucket_shift],
+                           module->entries, address);
 }
 
 ACS_INLINE const struct acs_entry *acs_find_entry(uint64_t address) {
@@ -108,6 +116,28 @@ ACS_INLINE const struct acs_entry *acs_find_entry_near(uint64_t address,
     *recent = module;
   }
   return acs_find_entry_in(*recent, address);
+}
+
+/* The same for a loop with registers to spare, which keeps the module's numbers in them. */
+struct acs_near {
+  uint64_t code;
+  uint64_t code_size;
+  uint64_t bucket_shift;
+  const struct acs_entry *entries;
+  const struct acs_module *module;
+};
+#define ACS_NEAR_NOTHING ((struct acs_near){0})
+
+ACS_INLINE const struct acs_entry *acs_find_entry_from(uint64_t address, struct acs_near *near) {
+  if (acs_unlikely(address - near->code >= near->code_size)) {
+    const struct acs_module *module = acs_find_module(address);
+    if (module == NULL)
+      return NULL;
+    *near = (struct acs_near){module->code, module->code_size, module->bucket_shift,
+                              module->entries, module};
+  }
+  return acs_search_bucket(&near->module->buckets[(address - near->code) >> near->bucket_shift],
+                           near->entries, address);
 }
 
 ACS_INLINE const struct acs_layout *acs_layout_of(const struct acs_entry *entry) {

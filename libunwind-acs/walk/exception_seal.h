@@ -27,15 +27,25 @@ struct acs_raised {
 
 #define ACS_LIBSTDCXX_CLASS UINT64_C(0x474e5543432b2b00) /* "GNUCC++\0" */
 
+/* Primary or dependent. */
+ACS_INLINE bool acs_is_libstdcxx_class(uint64_t exception_class) {
+  return exception_class >> 1 == ACS_LIBSTDCXX_CLASS >> 1;
+}
+
 ACS_INLINE uint64_t acs_exception_seal(const _Unwind_Exception *exception,
                                        struct acs_raised raised) {
   uint64_t seal = acs_seal(0, ACS_DOMAIN_EXCEPTION, (uint64_t)exception);
   seal = acs_seal(seal, raised.exception_class, raised.cleanup);
   /* libstdc++ seals nothing itself. The ABI fixes where its header has the type, the destructor
-   * and the two handlers. */
-  if (acs_unlikely(raised.exception_class >> 1 == ACS_LIBSTDCXX_CLASS >> 1)) {
+   * and the two handlers, and then what its search keeps for the frame that will catch: the
+   * selector, the action, the LSDA, the landing pad and the object. */
+  if (acs_unlikely(acs_is_libstdcxx_class(raised.exception_class))) {
     const uint64_t *header = (const uint64_t *)exception - 10;
     seal = acs_seal(acs_seal(seal, header[0], header[1]), header[2], header[3]);
+    if (raised.stop == 0 && raised.handler_sp != 0) {
+      seal = acs_seal(acs_seal(seal, header[5] >> 32, header[6]), header[7], header[8]);
+      seal = acs_seal(seal, 0, header[9]);
+    }
   }
   return acs_seal(seal, raised.stop, raised.handler_sp);
 }

@@ -30,7 +30,8 @@
 /* Says what a call site's actions do with an exception: the filter that takes it, 0 to run only
  * cleanups, or ACS_SELECT_NOTHING. `cleanup` is the exception's authenticated cleanup function,
  * which tells whose it is. Of `actions`, only _UA_SEARCH_PHASE, _UA_CLEANUP_PHASE and
- * _UA_FORCE_UNWIND have a meaning. */
+ * _UA_FORCE_UNWIND have a meaning. A search that has passed no landing pad gives both phases at
+ * once, and lands as soon as a filter takes the exception. */
 typedef int64_t acs_selector(_Unwind_Exception *exception, uint64_t cleanup, const uint8_t *lsda,
                              uintptr_t action, _Unwind_Context *context, unsigned actions);
 
@@ -71,6 +72,9 @@ extern "C" {
 ACS_EXPORT _Unwind_Reason_Code __acs_raise(_Unwind_Exception *exception, uint64_t exception_class,
                                            uint64_t cleanup);
 ACS_EXPORT _Unwind_Reason_Code __acs_rethrow(_Unwind_Exception *exception);
+
+/* Whether it is pthread_exit's, a cancellation's or another forced unwind's. */
+ACS_EXPORT bool __acs_is_forced(const _Unwind_Exception *exception);
 
 /* Always true in a process that raises exceptions with another unwinder, which seals nothing. */
 ACS_EXPORT bool __acs_was_raised_as(const _Unwind_Exception *exception, uint64_t exception_class,

@@ -1,5 +1,5 @@
 /* Takes a copy of the live registers. */
-#include "base/assembly.inc"
+#include "walk/jumper.inc"
 
 /* x0: a struct acs_cursor. */
 function acs_capture
@@ -23,7 +23,7 @@ end_function acs_capture
 .endm
 
 /* x0: an unw_context_t. The word after the PC takes the seal that lets unw_resume come back here;
- * walk.c checks it. */
+ * resume.h checks it. */
 function unw_getcontext, 1
 	bti	c
 	store_pairs x, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, \

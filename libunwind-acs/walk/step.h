@@ -1,26 +1,16 @@
-/* The verified step, which serves exceptions, longjmp and backtraces. */
+/* The step from a frame to its caller, which serves exceptions, longjmp and backtraces. It goes by
+ * a layout, from the table or from a foreign frame's CFI: find the slots, check that they can be
+ * read, restore the registers, and take the return address under whatever vouches for it. */
 #ifndef ACS_STEP_H
 #define ACS_STEP_H
 
 #include "base/chain.h"
-#include "base/system.h"
 #include "base/violation.h"
+#include "foreign/layout.h"
 #include "foreign/signal_frame.h"
+#include "foreign/signed_return.h"
 #include "table/registry.h"
 #include "walk/cursor.h"
-
-enum acs_step {
-  ACS_STEP_DONE,
-  ACS_STEP_NEEDS_DWARF, /* only LLVM's engine can find this frame's CFA */
-  ACS_STEP_END,
-  ACS_STEP_NO_INFO,
-  /* From here on, the stack has been tampered with. */
-  ACS_STEP_BROKEN_LINK,
-  ACS_STEP_WILD,
-  ACS_STEP_FORGED_SIGNAL
-};
-
-ACS_INLINE bool acs_is_tampered(enum acs_step status) { return status >= ACS_STEP_BROKEN_LINK; }
 
 ACS_INLINE enum acs_violation acs_violation_for(enum acs_step status) {
   if (status == ACS_STEP_WILD)
@@ -28,60 +18,80 @@ ACS_INLINE enum acs_violation acs_violation_for(enum acs_step status) {
   return status == ACS_STEP_BROKEN_LINK ? ACS_BROKEN_LINK : ACS_FORGED_SIGNAL_FRAME;
 }
 
-/* Whether the stack can be read from `low`, which is at or above SP, up to `high`, a page further
- * at most. Every read of a frame is covered by a call of this. */
-ACS_INLINE bool acs_stack_holds(struct acs_cursor *cursor, uint64_t low, uint64_t high) {
-  /* Minus one, so that a sum which has wrapped to 0 is not taken for readable. */
-  if (acs_likely(high - 1 < cursor->readable_end))
-    return low <= high;
-  const bool one_page = (low ^ (high - 1)) < ACS_PAGE;
-  if (!acs_is_readable(low) || (!one_page && !acs_is_readable(high - 1)))
+/* A walk may leave the upward path this often, for alternate signal stacks and the like. A cycle
+ * of forged frames ends here. */
+#define ACS_MAX_DETOURS 254
+
+ACS_INLINE bool acs_makes_progress(struct acs_cursor *cursor, uint64_t sp, uint64_t next_sp) {
+  /* That is the kernel's half, where adding a frame's size could wrap around. */
+  if (acs_unlikely((next_sp >> 55 & 1) != 0))
     return false;
-  cursor->readable_end = ((high - 1) | (ACS_PAGE - 1)) + 1;
-  return true;
+  if (acs_likely(next_sp > sp))
+    return true;
+  acs_move_stack(&cursor->stack, next_sp);
+  return cursor->detours < ACS_MAX_DETOURS && ++cursor->detours != 0;
 }
 
-/* The next SP is about to be computed from a value that came from memory. If this one is still
- * beyond doubt, the page of the frame just below it is mapped. */
-ACS_INLINE void acs_doubt_stack(struct acs_cursor *cursor, uint64_t sp) {
-  if (cursor->readable_end == UINT64_MAX)
-    cursor->readable_end = ((sp - 1) | (ACS_PAGE - 1)) + 1;
+/* The slots. `top` is what they count down from: the CFA, but for a foreign layout's gap. */
+
+ACS_INLINE uint64_t *acs_slot(uint64_t top, unsigned slot) { return (uint64_t *)top - slot; }
+
+ACS_INLINE uint64_t acs_read_slot(uint64_t top, unsigned slot) {
+  return ACS_READ_ONCE(*acs_slot(top, slot));
 }
 
 /* Not the whole frame: after a stack overflow the part below the slots is unmapped. */
-ACS_INLINE bool acs_slots_are_readable(struct acs_cursor *cursor, const struct acs_layout *layout,
-                                       uint64_t cfa) {
-  if (acs_likely(cfa - 1 < cursor->readable_end))
+ACS_INLINE bool acs_slots_are_readable(struct acs_stack *stack, const struct acs_layout *layout,
+                                       uint64_t top) {
+  if (acs_likely(top - 1 < stack->end && top >= stack->low + 8 * UINT64_C(255)))
     return true;
   uint64_t lowest =
       layout->return_slot > layout->link_slot ? layout->return_slot : layout->link_slot;
+  lowest = layout->nonce_slot > lowest ? layout->nonce_slot : lowest;
 #pragma clang loop unroll(disable) vectorize(disable)
   for (unsigned index = 0; index < layout->saved_count; ++index)
     if (acs_saved_registers(layout)[index].slot > lowest)
       lowest = acs_saved_registers(layout)[index].slot;
-  return acs_stack_holds(cursor, cfa - 8 * lowest, cfa);
+  return acs_stack_holds(stack, top - 8 * lowest, top);
 }
 
-ACS_INLINE uint64_t *acs_slot(uint64_t cfa, unsigned slot) { return (uint64_t *)cfa - slot; }
-
-ACS_INLINE uint64_t acs_read_slot(uint64_t cfa, unsigned slot) {
-  return ACS_READ_ONCE(*acs_slot(cfa, slot));
-}
+/* Those who do not land in a frame with the cursor's registers need only x29, to find frames. They
+ * must set ACS_CURSOR_SKIMMED. */
+enum acs_restore { ACS_RESTORE_ALL, ACS_RESTORE_FP };
 
 ACS_INLINE void acs_restore_registers(struct acs_cursor *cursor, const struct acs_layout *layout,
-                                      uint64_t cfa) {
+                                      uint64_t top, enum acs_restore what) {
   const struct acs_saved_register *saved = acs_saved_registers(layout);
+  unsigned left = layout->saved_count;
+  /* Today's compilers list x29 first. */
+  if (acs_likely(left != 0 && saved->number == ACS_FP)) {
+    cursor->regs.x[ACS_FP] = *acs_slot(top, saved->slot);
+    if (what == ACS_RESTORE_FP)
+      return;
+    --left;
+    ++saved;
+  }
 #pragma clang loop unroll(disable) vectorize(disable)
-  for (unsigned left = layout->saved_count; left != 0; --left, ++saved)
-    cursor->regs.by_number[saved->number] = *acs_slot(cfa, saved->slot);
+  for (; left != 0; --left, ++saved)
+    cursor->regs.by_number[saved->number] = *acs_slot(top, saved->slot);
 }
 
-/* A walk may leave the upward path this often, for alternate signal stacks and the like. A cycle
- * of forged frames ends here. */
-#define ACS_MAX_DETOURS 256
+/* Frames in the table. */
 
-ACS_INLINE bool acs_makes_progress(struct acs_cursor *cursor, uint64_t sp, uint64_t next_sp) {
-  return next_sp >> 56 == 0 && (next_sp > sp || ++cursor->detours <= ACS_MAX_DETOURS);
+/* What a frame's slots say, and the token that it has if they are true. */
+struct acs_link {
+  uint64_t claimed_ret;
+  uint64_t claimed_prev;
+  uint64_t token;
+};
+
+/* Leaves out the nonce. */
+ACS_INLINE struct acs_link acs_read_link(const struct acs_layout *layout, unsigned kind,
+                                         uint64_t cfa) {
+  const uint64_t ret = acs_read_slot(cfa, layout->return_slot);
+  const uint64_t prev = acs_read_slot(cfa, layout->link_slot);
+  const uint64_t token = acs_link(kind, ret, prev);
+  return (struct acs_link){ret, prev, acs_binds_cfa(kind) ? acs_wide(cfa, token) : token};
 }
 
 /* -facs-signals: the entry frame stands in for the kernel's, whose digest is its nonce. */
@@ -89,137 +99,130 @@ ACS_INLINE enum acs_step acs_pop_signal(struct acs_frame *frame, uint64_t cfa, u
                                         struct acs_cursor *cursor) {
   const ucontext_t *context = acs_context_at(cfa);
   struct acs_frame interrupted;
-  if (!acs_stack_holds(cursor, (uint64_t)context, (uint64_t)context + ACS_CONTEXT_EXTENT))
+  acs_doubt_stack(&cursor->stack, frame->sp);
+  if (!acs_stack_holds(&cursor->stack, (uint64_t)context, (uint64_t)context + ACS_CONTEXT_EXTENT))
     return ACS_STEP_WILD;
   if (acs_read_interrupted(context, &interrupted) != digest)
     return ACS_STEP_FORGED_SIGNAL;
-  if (!acs_makes_progress(cursor, frame->sp, interrupted.sp))
+  acs_load_context(&cursor->regs, context, &cursor->stack);
+  if (!acs_makes_progress(cursor, cfa, interrupted.sp))
     return ACS_STEP_WILD;
-  acs_load_context(cursor, context);
   *frame = interrupted;
   return ACS_STEP_DONE;
 }
 
 /* Turns the frame's saved return address and link, which are hints, into its caller. */
 ACS_INLINE enum acs_step acs_pop_link(struct acs_frame *frame, const struct acs_layout *layout,
-                                      uint64_t cfa, struct acs_cursor *cursor, bool may_be_signal) {
-  const unsigned kind = layout->link;
-  if (acs_unlikely(kind != ACS_LINK_WIDE) && kind == ACS_LINK_NONE)
+                                      unsigned kind, uint64_t cfa, struct acs_cursor *cursor) {
+  if (kind == ACS_LINK_NONE)
     return ACS_STEP_BROKEN_LINK;
-  const uint64_t claimed_ret = acs_read_slot(cfa, layout->return_slot);
-  const uint64_t claimed_prev = acs_read_slot(cfa, layout->link_slot);
-  uint64_t token = acs_link(kind, claimed_ret, claimed_prev);
-  if (acs_unlikely(acs_binds_cfa(kind)))
-    token = acs_wide(cfa, token);
-  if (acs_likely(!acs_has_nonce(kind))) {
-    if (acs_unlikely(token != frame->token))
-      return ACS_STEP_BROKEN_LINK;
-  } else if (token != frame->token || (layout->flags & ACS_FRAME_HANDWRITTEN) == 0) {
-    /* Only the runtime's own frames hold the plain link, while their nonce changes. In any other,
-     * the nonce could pose as the return address. */
+  const struct acs_link link = acs_read_link(layout, kind, cfa);
+  /* Only a signal's entry frame holds the plain link, until it has its nonce. In any other, the
+   * nonce could pose as the return address. */
+  const bool is_signal = acs_has_nonce(kind) && (layout->flags & ACS_FRAME_SIGNAL) != 0;
+  if (acs_has_nonce(kind) && !(is_signal && link.token == frame->token)) {
     const uint64_t nonce = acs_read_slot(cfa, layout->nonce_slot);
-    if (acs_wide(nonce, token) != frame->token)
+    if (acs_wide(nonce, link.token) != frame->token)
       return ACS_STEP_BROKEN_LINK;
-    if (may_be_signal && (layout->flags & ACS_FRAME_SIGNAL) != 0)
+    if (is_signal)
       return acs_pop_signal(frame, cfa, nonce, cursor);
+  } else if (acs_unlikely(link.token != frame->token)) {
+    return ACS_STEP_BROKEN_LINK;
   }
-  *frame = (struct acs_frame){claimed_ret - 1, claimed_prev, cfa};
+  *frame = (struct acs_frame){link.claimed_ret - 1, link.claimed_prev, cfa};
   return ACS_STEP_DONE;
 }
 
-ACS_INLINE enum acs_step acs_pop_frame(struct acs_frame *frame, const struct acs_layout *layout,
-                                       uint64_t cfa, struct acs_cursor *cursor,
-                                       bool may_be_signal) {
-  if (acs_unlikely(!acs_slots_are_readable(cursor, layout, cfa)))
-    return ACS_STEP_WILD;
-  acs_restore_registers(cursor, layout, cfa);
-  return acs_pop_link(frame, layout, cfa, cursor, may_be_signal);
+/* Nearly every frame is: at a call, with a plain link, a fixed size, and on the known stack. */
+ACS_INLINE bool acs_is_ordinary(struct acs_frame frame, const struct acs_entry *entry,
+                                const struct acs_cursor *cursor) {
+  if (acs_unlikely(acs_is_interrupted(frame.site) || entry->layout == 0))
+    return false;
+  const struct acs_layout *layout = acs_layout_of(entry);
+  return acs_likely((layout->flags & (ACS_FRAME_FROM_FP | ACS_FRAME_DWARF)) == 0) &&
+         acs_likely(layout->link <= ACS_LINK_WIDE) &&
+         acs_likely(frame.sp + layout->frame_size - 1 < cursor->stack.end);
 }
 
+/* acs_step_table, cut down to what an ordinary frame needs. */
+ACS_INLINE enum acs_step acs_step_ordinary(struct acs_frame *frame, const struct acs_entry *entry,
+                                           struct acs_cursor *cursor, enum acs_restore what) {
+  const struct acs_layout *layout = acs_layout_of(entry);
+  const unsigned kind = layout->link;
+  const uint64_t cfa = frame->sp + layout->frame_size;
+  __builtin_assume(kind <= ACS_LINK_WIDE);
+  const enum acs_step status = acs_likely(kind == ACS_LINK_WIDE)
+                                   ? acs_pop_link(frame, layout, ACS_LINK_WIDE, cfa, cursor)
+                                   : acs_pop_link(frame, layout, kind, cfa, cursor);
+  if (acs_likely(status == ACS_STEP_DONE))
+    acs_restore_registers(cursor, layout, cfa, what);
+  return status;
+}
+
+/* An interrupted frame may be anywhere in its function. At a call, the layout says it all. */
 ACS_INLINE struct acs_row acs_row_of(const struct acs_entry *entry, uint64_t site) {
   return acs_row_at(acs_layout_of(entry), site - acs_code_of(entry), UINTPTR_MAX);
 }
 
-/* An interrupted frame may be anywhere in its function, so its row says what it looks like. */
-ACS_INLINE enum acs_step acs_step_interrupted(struct acs_frame *frame,
-                                              const struct acs_entry *entry,
-                                              struct acs_cursor *cursor) {
-  const struct acs_layout *layout = acs_layout_of(entry);
-  const struct acs_row row = acs_row_of(entry, frame->site);
-  if ((row.state & ACS_ROW_BASE_MASK) == ACS_ROW_BASE_DWARF)
-    return ACS_STEP_NEEDS_DWARF;
-  const uint64_t base = row.base == ACS_SP ? frame->sp : cursor->regs.x[row.base];
-  const uint64_t cfa = base + 16 * (row.state >> ACS_ROW_FLAG_BITS);
-  cursor->readable_end = 0;
-  if (!acs_makes_progress(cursor, frame->sp, cfa))
-    return ACS_STEP_WILD;
-  if ((row.state & ACS_ROW_LINKED) != 0)
-    return acs_pop_frame(frame, layout, cfa, cursor, true);
+struct acs_shape {
+  bool needs_rules;
+  bool is_saved;
+  bool is_linked;
+  bool return_in_slot;
+  uint64_t cfa;
+};
 
-  /* In a leaf, a prologue or an epilogue, x28 is the caller's and there is no link to check. */
-  uint64_t ret = cursor->regs.x[ACS_LR];
-  if ((row.state & ACS_ROW_SAVED) != 0) {
-    if (!acs_slots_are_readable(cursor, layout, cfa))
-      return ACS_STEP_WILD;
-    acs_restore_registers(cursor, layout, cfa);
-    if (layout->return_slot != 0 && (layout->flags & ACS_FRAME_LINKS_LATE) == 0)
-      ret = acs_read_slot(cfa, layout->return_slot);
+ACS_INLINE struct acs_shape acs_shape_of(struct acs_frame frame, const struct acs_entry *entry,
+                                         struct acs_cursor *cursor) {
+  const struct acs_layout *layout = acs_layout_of(entry);
+  struct acs_shape shape = {(layout->flags & ACS_FRAME_DWARF) != 0, true, true, true,
+                            layout->frame_size};
+  unsigned base = (layout->flags & ACS_FRAME_FROM_FP) != 0 ? ACS_FP : ACS_SP;
+  if (acs_is_interrupted(frame.site)) {
+    const struct acs_row row = acs_row_of(entry, frame.site);
+    shape = (struct acs_shape){(row.state & ACS_ROW_BASE_MASK) == ACS_ROW_BASE_DWARF,
+                               (row.state & (ACS_ROW_SAVED | ACS_ROW_LINKED)) != 0,
+                               (row.state & ACS_ROW_LINKED) != 0, row.return_in_slot,
+                               16 * (row.state >> ACS_ROW_FLAG_BITS)};
+    base = row.base;
   }
-  *frame = (struct acs_frame){ret - 1, frame->token, cfa};
-  return ACS_STEP_DONE;
+  if (base != ACS_SP || shape.needs_rules)
+    acs_doubt_stack(&cursor->stack, frame.sp);
+  shape.cfa += base == ACS_SP ? frame.sp : cursor->regs.x[base];
+  return shape;
 }
 
 /* Moves `frame` to its caller and restores the other registers in `cursor`. On any other result
- * than ACS_STEP_DONE, `frame` is unchanged. */
+ * than ACS_STEP_DONE, `frame` is unchanged. With `rules_are_applied`, it finishes a step that gave
+ * ACS_STEP_NEEDS_RULES: the cursor is on the caller by then, and only claims where the CFA is. */
 ACS_INLINE enum acs_step acs_step_table(struct acs_frame *frame, const struct acs_entry *entry,
-                                        struct acs_cursor *cursor) {
+                                        struct acs_cursor *cursor, bool rules_are_applied) {
   const struct acs_layout *layout = acs_layout_of(entry);
-  if (acs_is_interrupted(frame->site))
-    return acs_step_interrupted(frame, entry, cursor);
-  if ((layout->flags & ACS_FRAME_DWARF) != 0)
-    return ACS_STEP_NEEDS_DWARF;
-  uint64_t cfa = frame->sp + layout->frame_size;
-  if ((layout->flags & ACS_FRAME_FROM_FP) != 0) {
-    cfa = cursor->regs.x[ACS_FP] + layout->frame_size;
-    acs_doubt_stack(cursor, frame->sp);
-    if (cfa <= frame->sp || cfa >> 56 != 0)
-      return ACS_STEP_WILD;
-  }
-  return acs_pop_frame(frame, layout, cfa, cursor, true);
-}
-
-/* Nearly every frame is. Hot loops take these with acs_step_ordinary and leave the rest to another
- * function, since the whole step would use up their registers. */
-ACS_INLINE bool acs_is_ordinary(struct acs_frame frame, const struct acs_entry *entry) {
-  const unsigned rare = ACS_FRAME_FROM_FP | ACS_FRAME_DWARF | ACS_FRAME_SIGNAL | ACS_FRAME_ROOT;
-  return acs_likely(!acs_is_interrupted(frame.site)) && acs_likely(entry->layout != 0) &&
-         acs_likely((acs_layout_of(entry)->flags & rare) == 0);
-}
-
-ACS_INLINE enum acs_step acs_step_ordinary(struct acs_frame *frame, const struct acs_entry *entry,
-                                           struct acs_cursor *cursor) {
-  const struct acs_layout *layout = acs_layout_of(entry);
-  return acs_pop_frame(frame, layout, frame->sp + layout->frame_size, cursor, false);
-}
-
-/* Finishes a step that needed DWARF, once the engine has moved `cursor` to the caller. */
-ACS_INLINE enum acs_step acs_confirm_dwarf_step(struct acs_frame *frame,
-                                                const struct acs_entry *entry,
-                                                struct acs_cursor *cursor) {
-  const struct acs_layout *layout = acs_layout_of(entry);
-  const struct acs_frame claimed = acs_assume_frame(cursor);
-  if (acs_is_interrupted(frame->site) &&
-      (acs_row_of(entry, frame->site).state & ACS_ROW_LINKED) == 0) {
-    *frame = (struct acs_frame){claimed.site, frame->token, claimed.sp};
-    return ACS_STEP_DONE;
-  }
-  if (claimed.sp <= frame->sp || !acs_slots_are_readable(cursor, layout, claimed.sp))
+  struct acs_shape shape = acs_shape_of(*frame, entry, cursor);
+  if (shape.needs_rules != rules_are_applied)
+    return ACS_STEP_NEEDS_RULES;
+  if (rules_are_applied)
+    shape.cfa = cursor->regs.x[ACS_SP];
+  if (!acs_makes_progress(cursor, frame->sp, shape.cfa) ||
+      (shape.is_saved && !acs_slots_are_readable(&cursor->stack, layout, shape.cfa)))
     return ACS_STEP_WILD;
-  return acs_pop_link(frame, layout, claimed.sp, cursor, false);
-}
 
-ACS_INLINE bool acs_is_call(uint32_t instruction) {
-  return (instruction & 0xfc000000) == 0x94000000 || (instruction & 0xfeff0000) == 0xd63f0000;
+  /* In a leaf, a prologue or an epilogue, x28 is the caller's and there is no link to check. */
+  struct acs_frame caller = {cursor->regs.x[ACS_LR] - 1, frame->token, shape.cfa};
+  if (shape.is_linked) {
+    const enum acs_step status = acs_pop_link(&caller, layout, layout->link, shape.cfa, cursor);
+    if (status != ACS_STEP_DONE)
+      return status;
+  } else if (rules_are_applied) {
+    caller.site = cursor->regs.pc - 1;
+  } else if (shape.return_in_slot) {
+    caller.site = acs_read_slot(shape.cfa, layout->return_slot) - 1;
+  }
+  const bool context_is_loaded = shape.is_linked && acs_is_interrupted(caller.site);
+  if (shape.is_saved && !rules_are_applied && !context_is_loaded)
+    acs_restore_registers(cursor, layout, shape.cfa, ACS_RESTORE_ALL);
+  *frame = caller;
+  return ACS_STEP_DONE;
 }
 
 /* Whoever makes a fiber may give its first function a return address that no call made: the start
@@ -233,19 +236,67 @@ ACS_INLINE bool acs_is_planted_return(uint64_t site, const struct acs_entry *ent
          (acs_row_of(entry, site).state & ACS_ROW_LINKED) == 0;
 }
 
-/* The step for a cursor in memory, through any kind of frame. Its PC, SP and token change only
- * with ACS_STEP_DONE. */
-enum acs_step acs_step(struct acs_cursor *cursor);
+/* Foreign frames. */
 
-/* acs_step for those who only look: under -facs-strict, tampering is fatal. */
-ACS_INLINE enum acs_step acs_inspect_step(struct acs_cursor *cursor) {
-  const enum acs_step status = acs_step(cursor);
-  if (acs_unlikely(acs_is_tampered(status)) && acs_policy_has(ACS_POLICY_STRICT))
-    __acs_violation(acs_violation_for(status), cursor->depth, cursor->site);
-  return status;
+/* Takes the return address and x28 as the frame's own return would: on trust, or under pac-ret. */
+ACS_INLINE enum acs_step acs_pop_return(struct acs_frame *frame, const struct acs_layout *layout,
+                                        uint64_t claimed_ret, uint64_t top, uint64_t cfa,
+                                        struct acs_cursor *cursor) {
+  uint64_t ret = claimed_ret;
+  if (layout->link != ACS_FOREIGN_PLAIN) {
+    ret = acs_strip(claimed_ret);
+    const uint64_t signed_again = acs_sign(ret, cfa, layout->link == ACS_FOREIGN_SIGNED_B);
+    if (!acs_signature_holds(claimed_ret, ret, signed_again, frame->site))
+      return ACS_STEP_BROKEN_LINK;
+  }
+  if (acs_unlikely(ret == 0 || ret % 4 != 0))
+    return ret == 0 ? ACS_STEP_END : ACS_STEP_WILD;
+  if (layout->link_slot != 0) {
+    frame->token = acs_read_slot(top, layout->link_slot);
+    cursor->foreign_floor = cfa;
+  }
+  frame->site = ret - 1;
+  frame->sp = cfa;
+  return ACS_STEP_DONE;
 }
 
-/* Fills `function` for the cursor's frame; false if nothing is known of it. */
-bool acs_describe(struct acs_cursor *cursor, struct acs_function *function);
+/* Call this before the first of a run of foreign frames, or before each. */
+ACS_INLINE void acs_leave_table(struct acs_cursor *cursor, uint64_t sp) {
+  acs_doubt_stack(&cursor->stack, sp);
+  if (cursor->foreign_floor == 0)
+    cursor->foreign_floor = sp;
+}
+
+/* As acs_step_table, for a plain layout. With ACS_RESTORE_FP it reads only the brief words, so the
+ * layout must not be ACS_FOREIGN_UNUSUAL. Otherwise the cursor must show `frame`. */
+ACS_INLINE enum acs_step acs_step_foreign(struct acs_frame *frame, const union acs_foreign *foreign,
+                                          struct acs_cursor *cursor, enum acs_restore what) {
+  const struct acs_layout *layout = &foreign->layout;
+  const bool is_unusual = what == ACS_RESTORE_ALL && (layout->flags & ACS_FOREIGN_UNUSUAL) != 0;
+  uint64_t top = (layout->flags & ACS_FRAME_FROM_FP) != 0 ? cursor->regs.x[ACS_FP] : frame->sp;
+  if (acs_unlikely(is_unusual))
+    top = cursor->regs.x[foreign->base % 32];
+  top += layout->frame_size;
+  const uint64_t cfa = top + (is_unusual ? foreign->gap : 0);
+  if (!acs_makes_progress(cursor, frame->sp, cfa) ||
+      ((!is_unusual || layout->nonce_slot != 0) &&
+       !acs_stack_holds(&cursor->stack, top - 8 * (uint64_t)layout->nonce_slot, top)))
+    return ACS_STEP_WILD;
+
+  const bool in_register = is_unusual && layout->return_slot == 0;
+  /* A call has overwritten x30. */
+  if (in_register && foreign->return_register == ACS_LR && !acs_is_interrupted(frame->site))
+    return ACS_STEP_NO_INFO;
+  const uint64_t claimed_ret = in_register ? cursor->regs.x[foreign->return_register % 32]
+                                           : acs_read_slot(top, layout->return_slot);
+  const enum acs_step status = acs_pop_return(frame, layout, claimed_ret, top, cfa, cursor);
+  if (acs_unlikely(status != ACS_STEP_DONE))
+    return status;
+  if (what == ACS_RESTORE_ALL)
+    acs_restore_registers(cursor, layout, top, what);
+  else if (foreign->saved[0].number == ACS_FP)
+    cursor->regs.x[ACS_FP] = *acs_slot(top, foreign->saved[0].slot);
+  return ACS_STEP_DONE;
+}
 
 #endif

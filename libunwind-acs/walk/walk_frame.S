@@ -1,61 +1,22 @@
 /* The frame of the exception walk, and the only two ways out of its registers: the pinned call
- * and the final jump. walk.h has the C declarations. */
-#include "base/assembly.inc"
+ * and the final jump. walk.h and pinned.h have the C side. */
+#include "walk/jumper.inc"
 
-#define PINNED JUMPER_LOCALS
-
-/* x0 to x3: the walk. Leaves their digest in x8. */
-.macro	digest
-	wide	x8, x0, x1
-	wide	x9, x2, x3
-	wide	x8, x8, x9
-.endm
-
-/* x0: the subject; x1: the state. */
+/* x0: the subject; w1: the state. */
 jumper_function acs_walk, 0
 	bti	c
 	open_jumper acs_walk
-	bl	acs_walk_begin
-.Lfinished:
+	bl	acs_walk_frames
 	close_frame acs_walk, JUMPER_SAVES, JUMPER_BELOW
 
-/* x0: site; x1: token; x2: state and SP; x3: subject; x4: the function; x5 to x7: its arguments.
- * The first four wait on the stack, with their digest as this frame's nonce. */
-	symbol	acs_walk_call
-	digest
-	add	x9, sp, #PINNED
-	stp	x0, x1, [x9]
-	stp	x2, x3, [x9, #16]
-	str	x28, [x9, #32]
-	str	x8, [sp, #JUMPER_BELOW + NONCE_OFFSET]
-	wide	x28, x8, x28
-	mov	x16, x4
-	mov	x0, x3
-	mov	x1, x5
-	mov	x3, x7
-	mov	x4, sp
-	lsr	x5, x2, #56
-	mov	x2, x6
-	blr	x16
-
-	mov	x4, x0
-	add	x9, sp, #PINNED
-	ldp	x0, x1, [x9]
-	ldp	x2, x3, [x9, #16]
-	ldr	x10, [x9, #32]
-	digest
-	wide	x8, x8, x10
-	mov	x5, sp
-	cmp	x8, x28
-	b.ne	1f
-	mov	x28, x10
-	bl	acs_walk_continue
-	b	.Lfinished
-1:	bl	acs_walk_was_forged
+/* The same arguments. The link is verified before it is made again. */
+	symbol	acs_walk_again
+	close_frame acs_walk, JUMPER_SAVES, JUMPER_BELOW, , acs_walk_anew
 
 /* x0, x1: their own new values; x2: site; x3: token; x4: SP; x5: where to go; x6: the cursor that
  * has the other registers. */
 	symbol	acs_walk_land
+	turn_za_off
 	load_callee_saved x6, ACS_CURSOR_X(19), ACS_CURSOR_D(8)
 	ldr	x29, [x6, #ACS_CURSOR_X(29)]
 	add	x30, x2, #1
@@ -84,3 +45,46 @@ jumper_function acs_walk, 0
 	/* Not br: a return address, where unw_resume may go, is no BTI landing pad. */
 	ret	x17
 end_function acs_walk
+
+/* A function of its own, so that acs-check sees a tail call and not a loop. */
+function acs_walk_anew
+	b	acs_walk
+end_function acs_walk_anew
+
+#define CALL_SIZE 80
+
+/* Leaves the digest of x19 to x24 in x8. */
+.macro	digest
+	wide	x8, x19, x20
+	wide	x9, x21, x22
+	wide	x8, x8, x9
+	wide	x9, x23, x24
+	wide	x8, x8, x9
+.endm
+
+/* x0 to x5: arguments; x6: the function. x19 to x24 wait on the stack, with their digest as this
+ * frame's nonce. */
+linked_function acs_walk_call, 0, ACS_FRAME_KEEPS_TOKEN, CALL_SIZE, 0, \
+		29, 10, 19, 6, 20, 5, 21, 4, 22, 3, 23, 2, 24, 1
+	open_frame acs_walk_call, CALL_SIZE
+	stp	x19, x20, [sp, #32]
+	stp	x21, x22, [sp, #48]
+	stp	x23, x24, [sp, #64]
+	row	acs_walk_call, CALL_SIZE, ACS_ROW_SAVED
+	describe_frame CALL_SIZE
+	.irp	number, 19, 20, 21, 22, 23, 24
+	.cfi_offset \number, 32 + 8 * (\number - 19) - CALL_SIZE
+	.endr
+	mov	x29, sp
+	digest
+	str	x8, [sp, #NONCE_OFFSET]
+	wide	x15, x30, x28
+	wide	x28, x8, x15
+	row	acs_walk_call, CALL_SIZE, IN_BODY
+	blr	x6
+	ldp	x19, x20, [sp, #32]
+	ldp	x21, x22, [sp, #48]
+	ldp	x23, x24, [sp, #64]
+	digest
+	close_frame acs_walk_call, CALL_SIZE, 0, x8, , acs_walk_was_forged
+end_function acs_walk_call

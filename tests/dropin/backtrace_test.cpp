@@ -87,10 +87,11 @@ TEST_P(EachBuild, SignalBacktraceUsesNoHeap) {
   EXPECT_EQ(run({counts_allocations, a.catches, a.throws_int}), "int:42 allocations:1");
 }
 
-// The dynamic linker has two locks, and the list of registered frames one.
+// The dynamic linker has two locks, and those who register frames one.
 enum class Locks { of_the_loader, all };
 Locks wanted_locks;
 std::atomic<bool> locks_held;
+jit registered;
 
 // Each of these three is called under one more lock than the next.
 void keep_locks(unw_word_t, unw_word_t, unw_word_t, unw_word_t) {
@@ -114,7 +115,8 @@ extern "C" void (*under_loading_lock())() {
 void run_under(Locks locks, const std::vector<Frame> &frames,
                std::chrono::milliseconds patience = 20s) {
   wanted_locks = locks;
-  __register_frame(make_jit().fde);
+  registered = make_jit();
+  __register_frame(registered.fde);
   const Stack stack(frames);
   std::thread(dlsym, RTLD_DEFAULT, "resolved_under_lock").detach();
   std::thread([patience] {
@@ -146,8 +148,11 @@ TEST(Locks, NoneIsTakenThroughInstrumentedFrames) {
               testing::ExitedWithCode(0), "^reached:3 ~:1$");
 }
 
-TEST_P(EachBuild, SignalBacktraceNeverWaitsForTheLoader) {
-  EXPECT_EXIT(run_under(Locks::of_the_loader, {marks, a.passes, signals, traces_to_the_end}),
+TEST_P(EachBuild, SignalBacktraceNeverWaits) {
+  const Frame calls_jit = [](const Step *step) {
+    registered.call(step, [](const void *next) { call_next(static_cast<const Step *>(next)); });
+  };
+  EXPECT_EXIT(run_under(Locks::all, {marks, a.passes, calls_jit, signals, traces_to_the_end}),
               testing::ExitedWithCode(0), "^reached:3 chain:0$");
 }
 
@@ -159,13 +164,11 @@ TEST(Locks, StopThoseWhoNeedThem) {
   const Frame lists_modules = [](const Step *) {
     dl_iterate_phdr([](dl_phdr_info *, size_t, void *) { return 1; }, nullptr);
   };
-  const Frame finds_registered = [](const Step *) {
-    _Unwind_FindEnclosingFunction(reinterpret_cast<void *>(make_jit().call));
-  };
+  const Frame registers = [](const Step *) { __register_frame(make_jit().fde); };
   const auto stuck = testing::ExitedWithCode(9);
   EXPECT_EXIT(run_under(Locks::of_the_loader, {loads}, 200ms), stuck, "^$");
   EXPECT_EXIT(run_under(Locks::of_the_loader, {lists_modules}, 200ms), stuck, "^$");
-  EXPECT_EXIT(run_under(Locks::all, {finds_registered}, 200ms), stuck, "^$");
+  EXPECT_EXIT(run_under(Locks::all, {registers}, 200ms), stuck, "^$");
 }
 
 TEST_P(EachBuild, BacktraceFollowsCallThroughNullPointer) {

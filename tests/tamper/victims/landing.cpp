@@ -47,9 +47,9 @@ OWN_FRAME void victim(bool early) {
   }
 }
 
-/// Replaces every copy of the frame's call site between the context and the frame above it.
-void forge_state(_Unwind_Context *context, uint64_t call) {
-  for (auto *word = reinterpret_cast<volatile uint64_t *>(context);
+/// Replaces every copy of the frame's call site in the unwinder's frames.
+OWN_FRAME void forge_state(_Unwind_Context *context, uint64_t call) {
+  for (auto *word = static_cast<volatile uint64_t *>(__builtin_frame_address(0));
        address_of(word) < _Unwind_GetCFA(context) - 256; ++word)
     if (*word == call - 1)
       *word = rehearsed_call - 1;

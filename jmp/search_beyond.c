@@ -1,0 +1,146 @@
+/* longjmp's search has really met a signal frame or an uninstrumented one, so from here it may
+ * trust memory as far as that frame's own return would. */
+#include "alias.h"
+#include "foreign/describe.h"
+#include "library_cleanups.h"
+#include "report.h"
+#include "search.h"
+#include "walk/cursor_step.h"
+
+struct search {
+  struct acs_buffer *buffer;
+  struct acs_cursor *cursor;
+  struct acs_target target;
+  struct acs_progress progress;
+  acs_cleanup *kept;        /* the newest of glibc's cleanups that lies beyond the frames seen */
+  bool old_stack_is_hidden; /* by a switch of contexts that a signal has interrupted */
+};
+
+/* A signal has interrupted setjmp on this very buffer, and the handler jumps to it. glibc's would
+ * hold good values all the while, so ours completes the call from the interrupted registers. */
+static __attribute__((noinline)) void complete_setjmp(struct acs_buffer *buffer,
+                                                      const struct acs_cursor *cursor) {
+  const uint64_t *x = cursor->regs.x;
+  __builtin_memcpy(buffer->x19_to_x27, &x[19], sizeof buffer->x19_to_x27);
+  __builtin_memcpy(buffer->d8_to_d15, &cursor->regs.d[8], sizeof buffer->d8_to_d15);
+  buffer->token = x[ACS_TOKEN];
+  buffer->fp = x[ACS_FP];
+  buffer->guarded_pc = acs_guard(x[ACS_LR]);
+  buffer->stamp = acs_own_stamp();
+  buffer->guarded_sp = acs_guard(x[ACS_SP]);
+  buffer->seal = acs_is_filling_with_mask(cursor->site);
+  if (buffer->seal != 0)
+    buffer->mask = x[1];
+  buffer->seal = acs_buffer_seal(buffer);
+}
+
+/* Nothing can be known of the frames beyond, so the seal has to do. */
+static enum acs_outcome fall_back(const struct search *search) {
+  return search->buffer->stamp == acs_own_stamp() ? ACS_FOUND : ACS_NOT_LIVE;
+}
+
+ACS_INLINE enum acs_outcome outcome_of(const struct search *search, enum acs_step status) {
+  if (acs_likely(status == ACS_STEP_DONE))
+    return ACS_GO_ON;
+  if (search->progress.has_passed || status == ACS_STEP_END)
+    return ACS_NOT_LIVE;
+  if (status != ACS_STEP_NO_INFO)
+    acs_report_broken_search(search->buffer, status, search->cursor);
+  return fall_back(search);
+}
+
+ACS_INLINE enum acs_outcome search_table_frame(struct search *search,
+                                               const struct acs_entry *entry) {
+  struct acs_cursor *cursor = search->cursor;
+  const uint64_t live_token = acs_token_now(search->target.token);
+  if (cursor->foreign_floor != 0 && cursor->regs.x[ACS_TOKEN] != live_token &&
+      acs_entry_holds(entry, search->target.pc - 1))
+    acs_find_saved_token(cursor, entry);
+  const enum acs_outcome outcome = acs_judge_frame(acs_assume_frame(cursor), entry, search->buffer,
+                                                   search->target, live_token, cursor);
+  return outcome != ACS_GO_ON ? outcome : outcome_of(search, acs_step_entry(cursor, entry));
+}
+
+/* An uninstrumented caller of setjmp has no token. It is known by its SP, or after an alloca by its
+ * code and its place. Not always by its code, since g++ splits functions in two. */
+ACS_INLINE enum acs_outcome search_foreign_frame(struct search *search) {
+  struct acs_cursor *cursor = search->cursor;
+  const struct acs_target target = search->target;
+  union acs_foreign *foreign = (union acs_foreign *)((char *)cursor + ACS_CURSOR_SIZE);
+  acs_describe_foreign(cursor->site, &cursor->regs, foreign);
+  const bool is_function = acs_is_uninstrumented(foreign);
+  if ((is_function || foreign->layout.link == ACS_FOREIGN_NO_INFO) &&
+      acs_policy_has(ACS_POLICY_STRICT)) {
+    if (search->progress.has_passed)
+      return ACS_NOT_LIVE;
+    __acs_violation(ACS_UNINSTRUMENTED_FRAME, cursor->depth, cursor->site);
+  }
+  const uint64_t sp = cursor->regs.x[ACS_SP];
+  const bool in_code = target.pc - 1 - foreign->start < foreign->size;
+  const bool has_its_fp = (foreign->layout.flags & ACS_FRAME_FROM_FP) != 0 &&
+                          cursor->regs.x[ACS_FP] == search->buffer->fp;
+  const enum acs_step status = acs_step_described(cursor, foreign);
+  if (status != ACS_STEP_DONE)
+    return outcome_of(search, status);
+
+  const uint64_t cfa = cursor->regs.x[ACS_SP];
+  if (is_function && (sp == target.sp || (in_code && (sp < target.sp || has_its_fp))) &&
+      target.sp < cfa && acs_find_entry(target.pc - 1) == NULL) {
+    search->kept = acs_first_cleanup_outside(search->kept, sp, target.sp);
+    return ACS_FOUND;
+  }
+  if (!acs_is_interrupted(cursor->site))
+    search->kept = acs_first_cleanup_outside(search->kept, sp, cfa);
+  if ((cursor->flags & ACS_CURSOR_LEFT_STACK) != 0) {
+    search->old_stack_is_hidden |= sp <= target.sp && !search->progress.has_passed;
+    cursor->flags &= (uint8_t)~ACS_CURSOR_LEFT_STACK;
+  }
+  return ACS_GO_ON;
+}
+
+/* Uninstrumented code that switches between stacks of its own, as coroutine libraries do, gives an
+ * adversary nothing that its own return would not. */
+static bool is_between_foreign_frames(const struct search *search) {
+  return !acs_policy_has(ACS_POLICY_STRICT) &&
+         acs_find_entry(search->cursor->reached_site) == NULL &&
+         acs_find_entry(search->target.pc - 1) == NULL;
+}
+
+/* One address is on the thread's own stack, and the other further from it than it could reach. That
+ * saves each switch a search. */
+static bool is_plainly_another_stack(uint64_t sp, uint64_t target) {
+  const uint64_t far = UINT64_C(1) << 30;
+  if (acs_thread_stack_size != 0)
+    return acs_known_top(sp) != acs_known_top(target);
+  return acs_known_top(sp) != acs_known_top(target) &&
+         (sp > target ? sp - target : target - sp) > far;
+}
+
+uint64_t acs_search_beyond_table(struct acs_buffer *buffer, struct acs_cursor *cursor,
+                                 struct acs_progress progress) {
+  struct search search = {
+      buffer, cursor, acs_claimed_target(buffer), progress, acs_newest_cleanup(), false};
+  const uint64_t sp = cursor->regs.x[ACS_SP];
+  const bool may_switch = cursor->depth == 0 && is_between_foreign_frames(&search);
+  if (may_switch && is_plainly_another_stack(sp, search.target.sp) && acs_buffer_is_intact(buffer))
+    return acs_clean_up_for_bound_jump(buffer, sp);
+
+  enum acs_outcome outcome = ACS_GO_ON;
+  while (outcome == ACS_GO_ON) {
+    const struct acs_entry *entry = acs_find_entry(cursor->site);
+    acs_note_progress(&search.progress, acs_assume_frame(cursor), search.target);
+    outcome = entry != NULL ? search_table_frame(&search, entry) : search_foreign_frame(&search);
+  }
+  if (outcome == ACS_HALF_WRITTEN)
+    complete_setjmp(buffer, cursor);
+  if (outcome == ACS_NOT_LIVE && search.old_stack_is_hidden)
+    outcome = fall_back(&search);
+  if (outcome == ACS_NOT_LIVE && may_switch && acs_is_on_another_stack(search.target))
+    return acs_clean_up_for_bound_jump(buffer, sp);
+  /* The seal is checked again at the landing. A cleanup must not run before a refusal. */
+  if (outcome == ACS_NOT_LIVE ||
+      (search.kept != acs_newest_cleanup() && !acs_buffer_is_intact(buffer)))
+    return acs_report_jump(buffer, cursor->reached_site);
+  acs_run_cleanups_until(search.kept);
+  return 0;
+}

@@ -1,0 +1,132 @@
+/* Searches a module's .eh_frame_hdr, or failing that its .eh_frame. */
+#include "foreign/fde_search.h"
+
+#include "foreign/jit_index.h"
+
+#include <dlfcn.h>
+#include <link.h>
+#include <sys/auxv.h>
+
+/* The .eh_frame_hdr that every linker writes. Its pairs count from its start. */
+struct index {
+  uint32_t version_and_encodings;
+  int32_t section;
+  uint32_t count;
+  struct {
+    int32_t code;
+    int32_t fde;
+  } pairs[];
+};
+#define USUAL_ENCODINGS 0x3b031b01
+#define NO_PLACE UINT32_MAX
+
+static const uint8_t *search_index(const struct index *index, uint64_t address, uint32_t *place) {
+  const int64_t offset = (int64_t)(address - (uint64_t)index);
+  uint64_t found = *place;
+  if (found >= index->count || index->pairs[found].code > offset ||
+      (found + 1 < index->count && index->pairs[found + 1].code <= offset)) {
+    found = 0;
+    for (uint64_t left = index->count; left > 1; left -= left / 2)
+      if (index->pairs[found + left / 2].code <= offset)
+        found += left / 2;
+  }
+  *place = (uint32_t)found;
+  return (const uint8_t *)index + index->pairs[found].fde;
+}
+
+static bool covers(const uint8_t *record, uint64_t address, struct acs_fde *fde) {
+  return record != NULL && acs_read_fde(record, ACS_ANYWHERE, fde) && fde->start <= address &&
+         address < fde->end;
+}
+
+static bool has_usual_index(const struct index *index) {
+  return index != NULL && index->version_and_encodings == USUAL_ENCODINGS && index->count != 0;
+}
+
+static bool search_module(const struct index *index, uint64_t address, struct acs_fde *fde,
+                          uint32_t *place) {
+  if (has_usual_index(index)) {
+    if (covers(search_index(index, address, place), address, fde))
+      return true;
+    /* An empty function ties with the one that follows it. */
+    for (uint32_t tied = *place;
+         tied != 0 && index->pairs[tied - 1].code == index->pairs[tied].code;)
+      if (covers((const uint8_t *)index + index->pairs[--tied].fde, address, fde))
+        return true;
+    return false;
+  }
+  /* A linker leaves the index out when it has met an FDE that it cannot read. */
+  const uint8_t *at = (const uint8_t *)index;
+  if (at == NULL || at[0] != 1 || !acs_is_known_encoding(at[1]))
+    return false;
+  const unsigned encoding = at[1];
+  at += 4;
+  struct acs_record record;
+  for (at = (const uint8_t *)acs_read_encoded(&at, encoding);
+       acs_open_record(at, ACS_ANYWHERE, &record); at = record.end)
+    if (covers(at, address, fde))
+      return true;
+  return false;
+}
+
+/* The dynamic linker lists itself among the modules that it loaded at start-up, and dlopen appends.
+ * So it and those before it stay, and that part of the list never changes. */
+static bool stays(const struct link_map *module) {
+  const uint64_t loader = getauxval(AT_BASE);
+  for (const struct link_map *loaded = _r_debug.r_map; loaded != NULL; loaded = loaded->l_next)
+    if (loaded == module || loader == 0 || loaded->l_addr == loader)
+      return loaded == module;
+  return false;
+}
+
+static __attribute__((noinline)) const struct index *find_module(uint64_t address,
+                                                                 enum acs_origin *origin) {
+  struct dl_find_object object;
+  if (_dl_find_object((void *)address, &object) != 0)
+    return NULL;
+  if (origin == NULL)
+    return object.dlfo_eh_frame;
+  /* Unlike getauxval, this leaves errno alone where there is no vDSO. */
+  const char *name = object.dlfo_link_map->l_name;
+  if (__builtin_strcmp(name, "linux-vdso.so.1") == 0)
+    *origin = ACS_FROM_VDSO;
+  else
+    *origin = name[0] == '\0' || stays(object.dlfo_link_map) ? ACS_FROM_START_UP : ACS_FROM_LIBRARY;
+  return object.dlfo_eh_frame;
+}
+
+bool acs_find_fde(uint64_t address, struct acs_fde *fde, struct acs_source *source) {
+  *source = (struct acs_source){ACS_FROM_NOWHERE, NO_PLACE};
+  if (search_module(find_module(address, &source->origin), address, fde, &source->place))
+    return true;
+  if (!covers(acs_jit_find(address), address, fde))
+    return false;
+  *source = (struct acs_source){ACS_FROM_JIT, NO_PLACE};
+  return true;
+}
+
+/* It guards against accident, not against an adversary, who could change a JIT's FDE anyway. */
+ACS_INLINE uint64_t digest_record(uint64_t digest, const uint8_t *at, const uint8_t *end) {
+  typedef uint64_t __attribute__((aligned(1), may_alias)) loose64;
+  const uint64_t odd = 0x9e3779b97f4a7c15;
+#pragma clang loop unroll(disable)
+  for (; at < end - 8; at += 8)
+    digest = (__builtin_rotateleft64(digest, 29) ^ *(const loose64 *)at) * odd;
+  return (__builtin_rotateleft64(digest, 29) ^ *(const loose64 *)(end - 8)) * odd;
+}
+
+uint64_t acs_fde_digest(const uint8_t *record) {
+  struct acs_record own;
+  struct acs_record cie;
+  if (record == NULL || !acs_open_record(record, ACS_ANYWHERE, &own) || own.cie == NULL ||
+      !acs_open_record(own.cie, ACS_ANYWHERE, &cie))
+    return 0;
+  return digest_record(digest_record((uint64_t)record, record, own.end), own.cie, cie.end) | 1;
+}
+
+uint64_t acs_current_digest(uint64_t address, uint32_t place) {
+  if (place == NO_PLACE)
+    return acs_fde_digest(acs_jit_find(address));
+  const struct index *index = find_module(address, NULL);
+  return has_usual_index(index) ? acs_fde_digest(search_index(index, address, &place)) : 0;
+}

@@ -1,0 +1,22 @@
+/* Says what kind of frame lies at a site outside the table, and by which rules it is left. */
+#ifndef ACS_FIND_RULES_H
+#define ACS_FIND_RULES_H
+
+#include "foreign/fde_search.h"
+#include "foreign/layout.h"
+
+struct acs_findings {
+  struct acs_fde fde; /* all zero for code without one */
+  struct acs_source source;
+  bool is_readable;
+};
+
+/* Returns ACS_FOREIGN_RULES if acs_find_rules may follow, or else the frame's kind. They are apart
+ * so that a signal handler's stack need not hold the rules during the search. */
+enum acs_foreign_kind acs_find_code(uint64_t site, struct acs_findings *found);
+
+/* Returns ACS_FOREIGN_RULES, ACS_FOREIGN_NO_INFO or ACS_FOREIGN_WILD. */
+enum acs_foreign_kind acs_find_rules(uint64_t site, const union acs_registers *registers,
+                                     struct acs_findings *found, struct acs_rules *rules);
+
+#endif

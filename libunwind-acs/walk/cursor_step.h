@@ -1,0 +1,51 @@
+/* The step for a cursor in memory, through any kind of frame. A cursor's PC, SP and token change
+ * only with ACS_STEP_DONE. */
+#ifndef ACS_CURSOR_STEP_H
+#define ACS_CURSOR_STEP_H
+
+#include "walk/step.h"
+
+enum acs_step acs_step(struct acs_cursor *cursor);
+
+/* The two halves of acs_step for a frame outside the table. The first fills cursor->function. */
+void acs_describe_frame(struct acs_cursor *cursor, union acs_foreign *foreign);
+enum acs_step acs_step_described(struct acs_cursor *cursor, const union acs_foreign *foreign);
+
+/* acs_step for a frame that has been looked up. */
+enum acs_step acs_step_entry(struct acs_cursor *cursor, const struct acs_entry *entry);
+
+/* What becomes of a frame in the table whose step has ended with `status`. */
+enum acs_step acs_step_failed(struct acs_cursor *cursor, const struct acs_entry *entry,
+                              enum acs_step status);
+
+/* For ACS_STEP_NEEDS_RULES: moves the registers, but not the site, to the caller that CFI gives. */
+enum acs_step acs_apply_own_rules(struct acs_cursor *cursor);
+
+/* Generated code may save and use x28 and say nothing of it in its CFI. If the foreign frames just
+ * below hold the token that this frame's link calls for, it becomes the cursor's, as it would if
+ * their CFI had named that slot. Returns whether the token has changed. */
+bool acs_find_saved_token(struct acs_cursor *cursor, const struct acs_entry *entry);
+
+/* Those who only look get an error, except under -facs-strict. */
+ACS_INLINE enum acs_step acs_inspected(const struct acs_cursor *cursor, enum acs_step status) {
+  if (acs_unlikely(acs_is_tampered(status)) && acs_policy_has(ACS_POLICY_STRICT))
+    __acs_violation(acs_violation_for(status), cursor->depth, cursor->site);
+  return status;
+}
+
+ACS_INLINE enum acs_step acs_inspect_step(struct acs_cursor *cursor) {
+  return acs_inspected(cursor, acs_step(cursor));
+}
+
+ACS_INLINE struct acs_function acs_function_of_entry(const struct acs_entry *entry) {
+  const bool has_handler = (acs_layout_of(entry)->flags & ACS_FRAME_HAS_HANDLER) != 0;
+  return (struct acs_function){acs_code_of(entry), acs_code_of(entry) + entry->code_size,
+                               has_handler ? (uint64_t)acs_lsda_of(entry) : 0};
+}
+
+ACS_INLINE struct acs_function acs_function_of_foreign(const union acs_foreign *foreign) {
+  return (struct acs_function){foreign->start, foreign->start + foreign->size,
+                               acs_follow_if(foreign->lsda_is_indirect, foreign->lsda)};
+}
+
+#endif
