@@ -5,13 +5,15 @@ set(ACS_COMPILERS_fuzz "${ACS_CLANG}" "${ACS_CLANG}")
 set(settings TOOLCHAIN fuzz DEFINITIONS _GNU_SOURCE
   OPTIONS -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
     -isystem "${llvm_root}/include"
-  INCLUDES ../../libunwind-acs/format ../../tools/check ../../compiler/driver ../../support)
+  INCLUDES ../../libunwind-acs ../../libunwind-acs/format ../../tools/check ../../compiler/driver ../../support)
 
 acs_add_library(fuzz_subjects STATIC ${settings} SOURCES ${ACS_CHECK_SOURCES}
-  ../../compiler/driver/response_file.c ../../support/fatal.c ../../support/string_list.c)
+  ../../compiler/driver/response_file.c ../../support/fatal.c ../../support/string_list.c
+  ../../libunwind-acs/foreign/cfi_records.c ../../libunwind-acs/foreign/cfi_rules.c
+  ../../libunwind-acs/foreign/expression.c ../../libunwind-acs/foreign/layout.c)
 
-set(fuzzers lsda table check_input response_file)
-set(run_counts 100000 50000 4000 30000)
+set(fuzzers cfi lsda table check_input response_file)
+set(run_counts 50000 100000 50000 4000 30000)
 foreach(fuzzer runs IN ZIP_LISTS fuzzers run_counts)
   acs_add_program(fuzz_${fuzzer} ${settings} SOURCES ${fuzzer}.c LIBRARIES fuzz_subjects)
   acs_add_test(${fuzzer}

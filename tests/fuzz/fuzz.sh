@@ -15,6 +15,13 @@ dump_sections() {
   done
 }
 
+seed_cfi() {
+  dump_sections .eh_frame
+  stock-clang -c "$ACS_SOURCE/tests/foreign/every_rule.S" "$ACS_SOURCE/tests/foreign/odd_frames.S"
+  llvm-objcopy --dump-section .eh_frame=seeds/every_rule every_rule.o
+  llvm-objcopy --dump-section .eh_frame=seeds/odd_frames odd_frames.o
+}
+
 seed_lsda() { dump_sections .gcc_except_table; }
 
 seed_table() { dump_sections acs_layouts; }

@@ -17,6 +17,7 @@ security_add_programs(landing "${both_libraries}" SOURCES victims/landing.cpp
 security_add_programs(hooks "wide;nomask" SOURCES victims/hooks.cpp)
 security_add_programs(inspection "${ACS_MODES};strict" SOURCES victims/inspection.cpp ${formulas})
 security_add_programs(formulas "${ACS_MODES}" SOURCES victims/formulas.cpp ${formulas})
+security_add_programs(cache wide SOURCES victims/cache.cpp ${formulas} ${static})
 security_add_programs(crossing "wide;strict" SOURCES victims/crossing.cpp)
 security_add_programs(policy strict SOURCES victims/policy.cpp ${static})
 acs_add_library(tamper_strict_library MODULE SOURCES victims/strict_library.c OPTIONS -facs-strict)

@@ -91,6 +91,18 @@ TEST(Corruption, WideRefusesWhatDivertsAStockBuild) {
   }
 }
 
+TEST(Cache, ForgedEntryIsAMiss) {
+  for (const string forgery : {"personality", "other-site", "noise"}) {
+    EXPECT_ENDING("cache.wide " + forgery + " sealed", "diverted");
+    EXPECT_ENDING("cache.wide " + forgery + " unsealed", "intact");
+  }
+}
+
+TEST(Cache, NeverHoldsAnInstrumentedFrame) {
+  EXPECT_ENDING("cache.wide instrumented unsealed", "intact");
+  EXPECT_ENDING("cache.wide instrumented sealed", "intact");
+}
+
 TEST(Corruption, SignalFrameNeedsItsFlag) {
   EXPECT_ENDING("corruptions.wide signal", "diverted");
   EXPECT_ENDING("corruptions.hardened signal", "refused: forged signal frame");
