@@ -19,7 +19,7 @@ acs-bench: $(wildcard source/bench/harness/*) ../support/libacs_support.a
 # Each variant has a C and a C++ compiler, flags, and the files that its objects (compiler) and its
 # programs (runtime) depend on.
 ours := wide masked nomask
-stock := llvm pac-ret shadow-stack canary
+stock := llvm pac-ret shadow-stack canary libunwind8
 variants := $(ours) $(stock) libgcc
 
 $(foreach v,$(ours),$(eval cc.$v := ../bin/acs-clang)$(eval cxx.$v := ../bin/acs-clang++))
@@ -34,6 +34,10 @@ cxx.libgcc := aarch64-linux-gnu-g++
 flags.pac-ret := -mbranch-protection=pac-ret
 flags.canary := -fstack-protector-strong
 flags.shadow-stack := -fsanitize=shadow-call-stack -ffixed-x18
+debian := ../arm64/usr/lib/aarch64-linux-gnu
+libraries.libunwind8 := -Wl,--no-as-needed,-rpath,$(debian),-rpath,../arm64/lib/aarch64-linux-gnu \
+  $(debian)/libunwind.so.8 ../arm64/lib/aarch64-linux-gnu/liblzma.so.5
+library.wide := -stdlib=libstdc++
 runtime.shadow-stack := shadow-stack/shadow_stack.o
 shadow-stack/runner.o shadow-stack/shadow_stack.o: extra := -fno-sanitize=shadow-call-stack
 
@@ -45,6 +49,7 @@ headers := $(wildcard $(workloads)/*.h)
 
 %/frames-saving.o: extra := -DACS_FRAME_SET=ACS_SAVING
 %/frames-foreign.o: extra := -DACS_FRAME_SET=ACS_FOREIGN
+%/frames-loaded.o: extra := -DACS_FRAME_SET=ACS_LOADED -fPIC
 %/frames-shared.o: extra := -fPIC
 %/googletest.o: extra := -w -isystem $(googletest)/include -isystem $(googletest) \
   -include src/gtest-all.cc
@@ -61,13 +66,17 @@ $1/duktape-library.o: /usr/share/duktape/duktape.c $(compiler.$1) | $1
 $1/stb-library.o: /usr/include/stb/stb_image.h $(compiler.$1) | $1
 	$(cc.$1) -O2 $(flags.$1) -w $(stb_flags) -x c -c $$< -o $$@
 
-$1/small: $1/unwind.o $1/frames.o $1/frames-saving.o llvm/frames-foreign.o
+$1/small: $1/unwind.o $1/frames.o $1/frames-saving.o llvm/frames-foreign.o llvm/libloaded.so
 $1/large: $1/unwind.o $(foreach n,$(hundred),$1/frames.o)
 $1/large-heap: $1/unwind.o $(foreach n,$(hundred),$1/frames.o) $1/heap.o
 $1/json: $1/json.o
+$1/errors: $1/errors.o
+$1/jit: $1/jit.o
 $1/googletest: $1/googletest.o
-$1/small $1/large $1/large-heap $1/json $1/googletest: $1/runner.o $(runtime.$1)
-	$(cxx.$1) $$(filter %.o,$$+) -o $$@
+$1/small $1/large $1/large-heap $1/json $1/googletest $1/errors $1/jit: $1/runner.o $(runtime.$1)
+	$(cxx.$1) $$(filter %.o,$$+) $(libraries.$1) '-Wl,--export-dynamic-symbol=*acs_add_frames*' -o $$@
+$1/errors-libstdc++: $(workloads)/errors.cpp $1/runner.o $(compiler.$1) $(runtime.$1)
+	$(cxx.$1) -O2 $(flags.$1) $(library.$1) -std=c++20 $(warnings) $$< $1/runner.o -o $$@
 $1/duktape $1/stb: $1/%: $1/%.o $1/%-library.o $1/runner.o $(runtime.$1)
 	$(cc.$1) $$(filter %.o,$$+) -lm -o $$@
 
@@ -76,9 +85,13 @@ $1/libraries: $1/unwind.o $1/runner.o $1/frames-shared.o $(runtime.$1)
 	$(cxx.$1) -shared $1/frames-shared.o -o $1/libframes.so
 	for n in $(hundred); do cp $1/libframes.so $1/libframes$$$$n.so; done
 	$(cxx.$1) $1/unwind.o $1/runner.o -L$1 '-Wl,-rpath,$$$$ORIGIN' -Wl,--no-as-needed \
-	  $(hundred:%=-lframes%) -o $$@
+	  $(hundred:%=-lframes%) $(libraries.$1) -o $$@
 
 $1:
 	mkdir -p $$@
 endef
 $(foreach v,$(variants),$(eval $(call variant_rules,$v)))
+
+# It finds the C++ runtime, and the benchmark, in whichever program loads it.
+llvm/libloaded.so: llvm/frames-loaded.o
+	$(cc.llvm) -shared --unwindlib=none $< -o $@

@@ -1,7 +1,8 @@
 #include "catalog.h"
 
-const char *const acs_variant_names[ACS_VARIANTS] = {"wide", "masked",  "nomask",       "libgcc",
-                                                     "llvm", "pac-ret", "shadow-stack", "canary"};
+const char *const acs_variant_names[ACS_VARIANTS] = {"wide",         "masked", "nomask",
+                                                     "libgcc",       "llvm",   "pac-ret",
+                                                     "shadow-stack", "canary", "libunwind8"};
 
 #define ONCE(work, depth) .terms = {{work, depth, 1}}
 // What one more frame costs. Both depths are even, so a mixed path has half of each kind.
@@ -24,10 +25,10 @@ const char *const acs_variant_names[ACS_VARIANTS] = {"wide", "masked",  "nomask"
   }
 
 static const struct acs_row throws[] = {
-    THROWS("", "", "small", TARGET(RATIO_AT_LEAST, 10)),
-    THROWS("large-", ", 20,000 functions", "large", TARGET(RATIO_AT_LEAST, 10)),
-    THROWS("libraries-", ", 100 libraries", "libraries", TARGET(RATIO_AT_LEAST, 10)),
-    {"1", "1 frame", "small", ONCE("throw", 1)},
+    THROWS("", "", "small", TARGET(RATIO_AT_LEAST, 20)),
+    THROWS("large-", ", 20,000 functions", "large", TARGET(RATIO_AT_LEAST, 20)),
+    THROWS("libraries-", ", 100 libraries", "libraries", TARGET(RATIO_AT_LEAST, 20)),
+    {"1", "1 frame", "small", ONCE("throw", 1), TARGET(AT_MOST, 1500)},
     {"100-saving", "100 that save 10 more registers", "small", ONCE("throw+saving", 100)},
 };
 
@@ -48,29 +49,73 @@ static const struct acs_row jumps[] = {
     {"10", "longjmp across 10 frames, per frame", "small", .terms = {{"longjmp", 10, 0.1}},
      TARGET(AT_MOST, 120)},
     {"100", "longjmp across 100 frames, per frame", "small", .terms = {{"longjmp", 100, 0.01}},
-     TARGET(AT_MOST, 120)},
+     TARGET(AT_MOST, 60)},
     {"large-100", "the same, 20,000 functions", "large", .terms = {{"longjmp", 100, 0.01}},
-     TARGET(AT_MOST, 120)},
+     TARGET(AT_MOST, 60)},
     {"libraries-100", "the same, 100 libraries", "libraries", .terms = {{"longjmp", 100, 0.01}},
      TARGET(AT_MOST, 120)},
     {"0", "setjmp, one call and longjmp, in all", "small", ONCE("longjmp", 0)},
     {"foreign", "each uninstrumented frame crossed", "small", PER_FRAME("longjmp+foreign")},
+    {"qsort", "out of qsort, in all", "errors", ONCE("qsort-jump", 0), TARGET(AT_MOST, 1500)},
     {"setjmp", "the call of setjmp", "small", .terms = {{"setjmp", 2, 1}, {"setjmp", 1, -1}},
      TARGET(AT_MOST, 60)},
     {"nonce", "added to the frame of its caller", "small",
      .terms = {{"setjmp", 1, 2}, {"setjmp", 2, -1}, {"ordinary", 1, -2}, {"ordinary", 2, 1}}},
 };
 
-#define NEAR_LLVM TARGET(RATIO_AT_MOST, 1.1)
+#define ERRORS(program, goal)                                                                      \
+  {"throw", "throw std::runtime_error", program, ONCE("throw", 0)},                                \
+      {"stoi", "std::stoi", program, ONCE("stoi", 0), goal},                                       \
+      {"new", "operator new", program, ONCE("new", 0), goal},                                      \
+      {"stream", "a stream with exceptions() set", program, ONCE("stream", 0), goal},              \
+      {"join", "thread::join", program, ONCE("join", 0), goal},                                    \
+      {"lock", "unique_lock::lock", program, ONCE("lock", 0), goal},                               \
+      {"once", "through call_once", program, ONCE("once", 0), goal},                               \
+      {"qsort", "through qsort", program, ONCE("qsort", 0), goal}, {                               \
+    "system-calls", "system calls of stoi, the stream, join and qsort", program,                   \
+        {{"stoi", 0, 1}, {"stream", 0, 1}, {"join", 0, 1}, {"qsort", 0, 1}}, TARGET(AT_MOST, 0),   \
+        ACS_SYSTEM_CALLS                                                                           \
+  }
+
+static const struct acs_row libcxx_errors[] = {ERRORS("errors", TARGET(RATIO_AT_LEAST, 6))};
+static const struct acs_row libstdcxx_errors[] = {
+    ERRORS("errors-libstdc++", TARGET(RATIO_AT_LEAST, 3))};
+
+#define NO_MORE TARGET(RATIO_AT_MOST, 1)
+static const struct acs_row address_lists[] = {
+    {"10", "a whole backtrace from 10 frames down", "small",
+     .terms = {{"list", 10, 1}, {"return", 10, -1}}, NO_MORE},
+    {"frame", "each frame", "small", PER_FRAME_LESS_CALLS("list", ""), NO_MORE},
+    {"saving-frame", "each frame that saves 10 more registers", "small",
+     PER_FRAME_LESS_CALLS("list", "+saving"), NO_MORE},
+    {"foreign-frame", "each uninstrumented frame", "small",
+     PER_FRAME_LESS_CALLS("list", "+foreign")},
+    {"libraries-frame", "each frame, 100 libraries", "libraries", PER_FRAME_LESS_CALLS("list", "")},
+};
+
+#define CHEAP TARGET(AT_MOST, 500)
 static const struct acs_row foreign_frames[] = {
-    {"throw", "throw, in a run", "small", PER_FRAME("throw+foreign"), NEAR_LLVM},
-    {"throw-mixed", "throw, alternating", "small", PER_MIXED_FRAME("throw"), NEAR_LLVM},
+    {"throw", "throw, in a run", "small", PER_FRAME("throw+foreign"), CHEAP},
+    {"both-phases", "throw that takes both phases, in a run", "small",
+     PER_FRAME("both-phases+foreign"), CHEAP},
+    {"both-phases-mixed", "the same, alternating", "small", PER_MIXED_FRAME("both-phases"), CHEAP},
+    {"loaded", "the same, in a run in a library from dlopen", "small",
+     PER_FRAME("both-phases+loaded"), CHEAP},
+    {"unseen", "the same, in a run at first sight", "small", PER_FRAME("unseen+foreign"),
+     TARGET(RATIO_AT_LEAST, 1)},
     {"destructor", "throw with a destructor, in a run", "small",
-     PER_FRAME("throw+destructor+foreign"), NEAR_LLVM},
-    {"destructor-mixed", "throw with a destructor, alternating", "small",
-     PER_MIXED_FRAME("throw+destructor"), NEAR_LLVM},
-    {"backtrace", "backtrace, in a run", "small", PER_FRAME("backtrace+foreign"), NEAR_LLVM},
-    {"backtrace-mixed", "backtrace, alternating", "small", PER_MIXED_FRAME("backtrace"), NEAR_LLVM},
+     PER_FRAME("throw+destructor+foreign")},
+    {"backtrace", "_Unwind_Backtrace, in a run", "small", PER_FRAME("backtrace+foreign")},
+};
+
+#define MANY_OVER_FEW(work, weight)                                                                \
+  "jit", {{work, 20000, weight}}, TARGET(AT_MOST, 2), .divisor = {work, 100, 1}
+static const struct acs_row registered_frames[] = {
+    {"throw", "a throw, one section", MANY_OVER_FEW("throw", 1)},
+    {"throw-each", "a throw, a section for each function", MANY_OVER_FEW("throw-each", 1)},
+    {"deregister", "removing the one section, per function",
+     MANY_OVER_FEW("deregister", 100.0 / 20000)},
+    {"deregister-each", "removing a function's own section", MANY_OVER_FEW("deregister-each", 1)},
 };
 
 #define DEEP ONCE("throw+destructor", 10000)
@@ -85,11 +130,17 @@ static const struct acs_row resources[] = {
     {"atomics", "atomic updates, depth 100", "small", ONCE("throw+destructor", 100),
      TARGET(AT_MOST, 1), ACS_ATOMICS},
     {"foreign-system-calls", "system calls, 100 uninstrumented frames", "small",
-     ONCE("throw+destructor+foreign", 100), .metric = ACS_SYSTEM_CALLS},
+     ONCE("throw+destructor+foreign", 100), TARGET(AT_MOST, 0), ACS_SYSTEM_CALLS},
     {"foreign-atomics", "atomic updates, 100 uninstrumented frames", "small",
      ONCE("throw+destructor+foreign", 100), .metric = ACS_ATOMICS},
     {"stack", "bytes of stack, 1 frame", "small", ONCE("throw+destructor", 1),
      .metric = ACS_STACK_BYTES},
+    {"handler-stack",
+     "bytes of stack, a first longjmp out of a handler",
+     "errors",
+     {{"handler-jump", 0, 1}, {"handler-return", 0, -1}},
+     TARGET(AT_MOST, 2048),
+     ACS_STACK_BYTES},
 };
 
 #define PER_CALL TARGET(MODES_AT_MOST, [ACS_WIDE] = 11, [ACS_MASKED] = 14, [ACS_NOMASK] = 6)
@@ -151,6 +202,7 @@ enum {
 
 #define ROWS(array) .rows = (array), .row_count = ACS_COUNT_OF(array)
 #define BESIDE_LIBGCC UNWINDERS, ACS_LIBGCC, ACS_ABSOLUTE, ACS_PEER_OVER_WIDE
+#define WIDE_BESIDE_LIBGCC AND_LLVM | 1 << ACS_LIBGCC, ACS_LIBGCC, ACS_ABSOLUTE, ACS_PEER_OVER_WIDE
 #define OVERHEAD GUARDS, ACS_LLVM, ACS_PERCENT, ROWS(programs)
 
 const struct acs_table acs_tables[] = {
@@ -159,8 +211,18 @@ const struct acs_table acs_tables[] = {
      ROWS(backtraces)},
     {"jump", "Instructions of setjmp and longjmp", ACS_INSTRUCTIONS, OURS | AND_LLVM, ACS_LLVM,
      ACS_ABSOLUTE, ACS_WIDE_OVER_PEER, ROWS(jumps)},
-    {"foreign", "Instructions per uninstrumented frame", ACS_INSTRUCTIONS, UNWINDERS, ACS_LLVM,
-     ACS_ABSOLUTE, ACS_WIDE_OVER_PEER, ROWS(foreign_frames)},
+    {"foreign", "Instructions per uninstrumented frame", ACS_INSTRUCTIONS, WIDE_BESIDE_LIBGCC,
+     ROWS(foreign_frames)},
+    {"errors", "Instructions per error, with libc++", ACS_INSTRUCTIONS, WIDE_BESIDE_LIBGCC,
+     ROWS(libcxx_errors)},
+    {"errors-libstdc++", "Instructions per error, with libstdc++", ACS_INSTRUCTIONS,
+     1 << ACS_WIDE | 1 << ACS_LIBGCC, ACS_LIBGCC, ACS_ABSOLUTE, ACS_PEER_OVER_WIDE,
+     ROWS(libstdcxx_errors)},
+    {"addresses", "Instructions of unw_backtrace", ACS_INSTRUCTIONS,
+     1 << ACS_WIDE | 1 << ACS_LIBUNWIND8, ACS_LIBUNWIND8, ACS_ABSOLUTE, ACS_WIDE_OVER_PEER,
+     ROWS(address_lists)},
+    {"jit", "Instructions with 20,000 registered functions over 100", ACS_INSTRUCTIONS,
+     1 << ACS_WIDE | 1 << ACS_LIBGCC, ROWS(registered_frames)},
     {"resources", "One throw through destructors", ACS_INSTRUCTIONS, UNWINDERS, ROWS(resources)},
     {"calls", "Instructions added per call", ACS_INSTRUCTIONS, RETURN_GUARDS, ACS_LLVM, ACS_ADDED,
      ROWS(calls)},

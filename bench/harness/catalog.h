@@ -17,6 +17,7 @@ enum acs_variant {
   ACS_PAC_RET,
   ACS_SHADOW_STACK,
   ACS_CANARY,
+  ACS_LIBUNWIND8,
   ACS_VARIANTS
 };
 enum { ACS_MODES = ACS_NOMASK + 1 };

@@ -19,6 +19,7 @@ enum acs_frame_set {
   ACS_ORDINARY,
   ACS_SAVING,  // saves ten more registers
   ACS_FOREIGN, // always compiled by stock clang
+  ACS_LOADED,  // the same, in a library that dlopen loads
   ACS_FRAME_SETS
 };
 

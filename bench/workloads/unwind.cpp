@@ -1,10 +1,15 @@
-// Ways to leave or inspect a stack. A work is named ACTION[+destructor][+saving|+foreign|+mixed].
+// Ways to leave or inspect a stack. A work is named ACTION[+destructor][+SET], where SET
+// is saving, foreign, loaded or mixed.
 #include "frames.h"
 #include "workload.h"
 
+#include <dlfcn.h>
 #include <setjmp.h>
 #include <string.h>
 #include <unwind.h>
+
+// Ours, and that of the other libunwind.
+extern "C" [[gnu::weak]] int unw_backtrace(void **addresses, int capacity);
 
 namespace {
 
@@ -46,6 +51,32 @@ uint64_t throw_and_catch() {
     return checked(trip);
   }
   acs_workload_failed("nothing was thrown");
+}
+
+// Its destructor makes the throw take both phases.
+void throw_past_destructor(const acs_step *, acs_trip *) {
+  const struct local {
+    ~local() { __asm__ volatile(""); }
+  } object;
+  throw 1;
+}
+
+// The run that warms up skips the path, so the measured one meets each frame at first sight.
+uint64_t throw_through_unseen() {
+  static bool is_warm;
+  const acs_step first = path[0];
+  if (!is_warm)
+    path[0] = path[path_depth];
+  const uint64_t digest = throw_and_catch();
+  path[0] = first;
+  is_warm = true;
+  return digest;
+}
+
+void list_addresses(const acs_step *, acs_trip *) {
+  void *found[max_backtrace];
+  if (unw_backtrace(found, max_backtrace) < static_cast<int>(path_depth) + 2)
+    acs_workload_failed("the backtrace stopped early");
 }
 
 struct addresses {
@@ -115,15 +146,23 @@ const struct {
   acs_operation *operation;
   acs_step last;
 } actions[] = {
-    {"return", call_and_return, {just_return}}, {"backtrace", call_and_return, {take_backtrace}},
-    {"throw", throw_and_catch, {throw_int}},    {"longjmp", set_and_jump, {jump_back}},
-    {"setjmp", call_setjmp, {just_return}},     {"ordinary", call_ordinary, {just_return}},
+    {"return", call_and_return, {just_return}},
+    {"backtrace", call_and_return, {take_backtrace}},
+    {"throw", throw_and_catch, {throw_int}},
+    {"longjmp", set_and_jump, {jump_back}},
+    {"setjmp", call_setjmp, {just_return}},
+    {"ordinary", call_ordinary, {just_return}},
     {"loop", plain_loop, {just_return}},
+    {"list", call_and_return, {list_addresses}},
+    {"both-phases", throw_and_catch, {throw_past_destructor}},
+    {"unseen", throw_through_unseen, {throw_past_destructor}},
 };
 
 acs_frame_set set_at(const char *work, unsigned depth) {
   if (strstr(work, "+foreign") || (strstr(work, "+mixed") && depth % 2 == 1))
     return ACS_FOREIGN;
+  if (strstr(work, "+loaded"))
+    return ACS_LOADED;
   return strstr(work, "+saving") ? ACS_SAVING : ACS_ORDINARY;
 }
 
@@ -152,6 +191,8 @@ void acs_add_frames(acs_frame_set set, bool with_destructor, const acs_step *ste
 }
 
 acs_operation *acs_prepare(const char *work, unsigned depth) {
+  if (strstr(work, "+loaded") && !dlopen("llvm/libloaded.so", RTLD_NOW))
+    acs_workload_failed(dlerror());
   for (const auto &action : actions) {
     if (strncmp(work, action.name, strlen(action.name)) != 0)
       continue;
