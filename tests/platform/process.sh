@@ -2,6 +2,8 @@
 # What must hold of a whole process. process.c has the situations.
 # shellcheck source=tests/check/helpers.sh
 source "$ACS_SOURCE/tests/check/helpers.sh"
+# shellcheck source=tests/support/use-qemu.sh
+source "$ACS_SOURCE/tests/support/use-qemu.sh"
 process=$ACS_PROGRAMS/platform_process
 aborted=134
 
@@ -28,8 +30,9 @@ test_record_of_a_handler_cannot_be_replaced() {
 test_relro_is_read_only_at_every_page_size() {
   local size program
   for size in 4096 16384 65536; do
+    use_page_size $size
     for program in "$process" "${process}_static"; do
-      expect_equal "$(acs-run --qemu-arg -p --qemu-arg $size "$program" relro)" "pages of $size bytes"
+      expect_equal "$(acs-run "$program" relro)" "pages of $size bytes"
     done
   done
 }
@@ -37,11 +40,11 @@ test_relro_is_read_only_at_every_page_size() {
 test_relro_padded_for_small_pages_is_a_gap_that_the_runtime_closes() {
   local link=(stock-clang "$ACS_OBJECT" "-Wl,-z,now,-z,common-page-size=4096,-rpath,$ACS_LIBRARIES"
     "$ACS_LIBRARIES/libunwind-acs.so.1" --unwindlib=none)
-  local run=(acs-run --qemu-arg -p --qemu-arg 65536)
+  use_page_size 65536
   "${link[@]}" -o unregistered
-  expect_in "$("${run[@]}" ./unregistered relro)" "writable RELRO in ''"
+  expect_in "$(acs-run ./unregistered relro)" "writable RELRO in ''"
   "${link[@]}" -Wl,-u,__acs_module "$ACS_LIBRARIES/libacs-module.a" -o registered
-  expect_equal "$("${run[@]}" ./registered relro)" "pages of 65536 bytes"
+  expect_equal "$(acs-run ./registered relro)" "pages of 65536 bytes"
   expect_equal "$(query '.relro, .problems[]' registered)" "partial relro"
 }
 

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Our libgcc_s.so.1 beside GCC's, apart from the unwinder. ACS_HELPERS prints what one computes.
-# GCC's is the cross compiler's, or that of the Debian suite which ACS_SUITE names.
+# GCC's is the cross compiler's, or with ACS_NEWER that of Debian 13 or of the suite ACS_SUITE.
 # shellcheck source=tests/support/shell.sh
 source "$ACS_SOURCE/tests/support/shell.sh"
 
@@ -9,7 +9,8 @@ versions_of() { llvm-readelf -V "$1" | awk '/Rev:/ { print $NF }' | sort; }
 
 run=(acs-run --env LD_DEBUG=libs)
 gcc_library=$(aarch64-linux-gnu-gcc -print-file-name=libgcc_s.so.1)
-if [[ -n ${ACS_SUITE-} ]]; then
+if [[ -n ${ACS_NEWER-} ]]; then
+  : "${ACS_SUITE:=trixie}"
   ACS_BUILD_DIR=$ACS_PREFIX "$ACS_SOURCE/scripts/fetch-system" "$ACS_SUITE" libraries
   sysroot=$ACS_PREFIX/systems/$ACS_SUITE/sysroot
   gcc_library=$sysroot/usr/lib/aarch64-linux-gnu/libgcc_s.so.1

@@ -11,5 +11,12 @@ acs_add_test(kernel COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/kernel.sh
 
 acs_add_program(systems_newer_helpers TOOLCHAIN llvm SOURCES ../stand-ins/newer.c LIBRARIES m
   LINK_OPTIONS --unwindlib=none)
-acs_add_test(libgcc COMMAND "${PROJECT_SOURCE_DIR}/tests/stand-ins/libgcc_test.sh"
-  ENVIRONMENT ACS_SUITE=trixie ACS_HELPERS=$<TARGET_FILE:systems_newer_helpers>)
+acs_add_test(newer_libgcc COMMAND "${PROJECT_SOURCE_DIR}/tests/stand-ins/libgcc_test.sh"
+  ENVIRONMENT ACS_NEWER=1 ACS_HELPERS=$<TARGET_FILE:systems_newer_helpers>)
+
+acs_add_program(systems_describe SOURCES describe.c)
+add_dependencies(tests-systems tests-exceptions tests-jump tests-tamper)
+foreach(system IN ITEMS 16k_pages 64k_pages newer_debian)
+  acs_add_test(${system} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/matrix.sh test_${system}
+    ENVIRONMENT ACS_DESCRIBE=$<TARGET_FILE:systems_describe>)
+endforeach()
