@@ -3,11 +3,9 @@
 #ifndef ACS_READ_ONLY_H
 #define ACS_READ_ONLY_H
 
-#include "base/internal.h"
+#include "base/system.h"
 
-#include <sched.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 #define ACS_LARGEST_PAGE 0x10000
 /* For a member that starts a page. Its structure then ends on one too. */
@@ -16,9 +14,9 @@
 /* The lock holds the drafting process. A forked child may take over its parent's, since the data
  * itself is never half-changed. */
 ACS_INLINE void acs_lock_drafts(pid_t *lock) {
-  const pid_t self = getpid();
+  const pid_t self = (pid_t)acs_syscall(SYS_getpid, 0, 0, 0, 0);
   while (__atomic_exchange_n(lock, self, __ATOMIC_ACQUIRE) == self)
-    sched_yield();
+    acs_syscall(SYS_sched_yield, 0, 0, 0, 0);
 }
 
 ACS_INLINE void acs_unlock_drafts(pid_t *lock) { __atomic_store_n(lock, 0, __ATOMIC_RELEASE); }

@@ -3,6 +3,17 @@
 /* Keeps the index of a very large module at 256 KiB; its buckets then hold more entries. */
 #define MAX_BUCKETS 0x10000
 
+/* Every start-up fills buckets, so it is done four at a time. */
+typedef uint32_t four_buckets __attribute__((vector_size(16), aligned(4)));
+
+/* May write three buckets beyond `end`, which it returns. */
+static uint32_t *fill(uint32_t *bucket, uint32_t *end, uint32_t index) {
+#pragma clang loop unroll(disable)
+  for (; bucket < end; bucket += 4)
+    *(four_buckets *)bucket = (four_buckets){index, index, index, index};
+  return end;
+}
+
 static uint64_t count_buckets(const struct acs_index_plan *plan) {
   return (plan->code_size >> plan->bucket_shift) + 2;
 }
@@ -20,7 +31,7 @@ struct acs_index_plan acs_plan_index(const struct acs_entry *entries, uint32_t c
   while (plan.code_size >> plan.bucket_shift > MAX_BUCKETS ||
          plan.code_size >> plan.bucket_shift > 8 * (uint64_t)count)
     ++plan.bucket_shift;
-  plan.size = sizeof(struct acs_module) + count_buckets(&plan) * sizeof(uint32_t);
+  plan.size = sizeof(struct acs_module) + (count_buckets(&plan) + 3) * sizeof(uint32_t);
   return plan;
 }
 
@@ -47,14 +58,10 @@ bool acs_build_index(struct acs_module *module, const struct acs_index_plan *pla
       continue;
     if (offset < end_of_previous || offset > code_size)
       return false;
-    const uint32_t *first_of_entry = &module->buckets[((offset - 1) >> shift) + 1];
-#pragma clang loop unroll(disable) vectorize(disable)
-    while (bucket < first_of_entry)
-      *bucket++ = previous;
+    bucket = fill(bucket, &module->buckets[((offset - 1) >> shift) + 1], previous);
     previous = index;
     end_of_previous = offset + size;
   }
-  while (bucket < &module->buckets[count_buckets(plan)])
-    *bucket++ = previous;
+  fill(bucket, &module->buckets[count_buckets(plan)], previous);
   return true;
 }

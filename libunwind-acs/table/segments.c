@@ -3,6 +3,8 @@
 #include "base/read_only.h"
 #include "base/violation.h"
 
+#include <sys/auxv.h>
+
 bool acs_object_holds(const struct dl_phdr_info *object, uint64_t address, uint64_t size) {
   for (unsigned index = 0; index < object->dlpi_phnum; ++index) {
     const ElfW(Phdr) *segment = &object->dlpi_phdr[index];
@@ -37,7 +39,7 @@ void acs_complete_relro(const struct dl_phdr_info *object) {
   const ElfW(Phdr) *relro = acs_find_segment(object, PT_GNU_RELRO);
   if (relro == NULL)
     return;
-  const uint64_t page_size = (uint64_t)getpagesize();
+  const uint64_t page_size = getauxval(AT_PAGESZ);
   const uint64_t end = relro->p_vaddr + relro->p_memsz;
   const uint64_t page = end & ~(page_size - 1);
   if (page == end || has_contents_between(object, page, relro->p_vaddr) ||
