@@ -15,7 +15,7 @@ acs_add_test(newer_libgcc COMMAND "${PROJECT_SOURCE_DIR}/tests/stand-ins/libgcc_
   ENVIRONMENT ACS_NEWER=1 ACS_HELPERS=$<TARGET_FILE:systems_newer_helpers>)
 
 acs_add_program(systems_describe SOURCES describe.c)
-add_dependencies(tests-systems tests-exceptions tests-jump tests-tamper)
+add_dependencies(tests-systems tests-exceptions tests-foreign tests-jump tests-tamper)
 foreach(system IN ITEMS 16k_pages 64k_pages newer_debian)
   acs_add_test(${system} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/matrix.sh test_${system}
     ENVIRONMENT ACS_DESCRIBE=$<TARGET_FILE:systems_describe>)

@@ -54,6 +54,7 @@ test_newer_debian() {
   # it ignores the MADV_GUARD_INSTALL of later C libraries.
   [[ ${ACS_SUITE:-trixie} != trixie ]] || jumps+=(Handler.AfterStackOverflow)
   run_core_tests
+  rerun 'foreign.(every_instruction|frames|za)'
 }
 
 run_tests "$@" 3>&1
