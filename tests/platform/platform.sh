@@ -58,6 +58,36 @@ test_table_of_unknown_version_is_refused_by_name() {
   expect_death $aborted "acs: cannot load $(pwd -P)/static: $cause" ./static
 }
 
+# build_guard INSTRUCTION makes a library that poses as glibc's _setjmp. It guards the PC and SP by
+# inverting their low byte and then applying the instruction to x1.
+build_guard() {
+  echo 'GLIBC_2.17 { _setjmp; };' >guard.map
+  stock-clang -shared -nostdlib -Wl,--version-script=guard.map -x assembler - -o guard.so <<END
+    .globl _setjmp; _setjmp:
+    eor x1, x30, #0xff; $1; str x1, [x0, #88]
+    mov x1, sp; eor x1, x1, #0xff; $1; str x1, [x0, #104]
+    mov w0, #0; ret
+END
+}
+
+test_pointer_guard_is_learnt_from_the_c_library_or_refused() {
+  acs-clang -O1 -x c - -o app <<'END'
+    #include <setjmp.h>
+    int main(void) {
+      static sigjmp_buf buffer;
+      unsigned long sp;
+      if (sigsetjmp(buffer, 0) == 0)
+        siglongjmp(buffer, 1);
+      __asm__ volatile("mov %0, sp" : "=r"(sp));
+      return buffer->__jmpbuf[13] != __builtin_rotateleft64(sp ^ 0xff, 17);
+    }
+END
+  build_guard 'ror x1, x1, #47'
+  expect_quiet acs-run --env LD_PRELOAD=./guard.so ./app
+  build_guard 'rev x1, x1'
+  expect_error "acs: this C library guards the pointers" acs-run --env LD_PRELOAD=./guard.so ./app
+}
+
 test_full_relro_and_no_executable_stack() {
   local file headers
   write_greeter
