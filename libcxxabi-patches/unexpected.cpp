@@ -27,10 +27,14 @@ struct EndCatch {
 } // namespace
 
 void __cxa_call_unexpected(void *exception) {
-  const acs_header *header = acs_header_of(static_cast<_Unwind_Exception *>(exception));
+  auto *unwind = static_cast<_Unwind_Exception *>(exception);
+  // It has entered the pad of a throw() only for the destructors.
+  if (__acs_is_forced(unwind))
+    _Unwind_Resume(unwind);
+  const acs_header *header = acs_header_of(unwind);
   const acs_thrown old = acs_authenticate(header);
   if (!old.is_native)
-    handle_foreign(static_cast<_Unwind_Exception *>(exception));
+    handle_foreign(unwind);
   const acs_catch broken = acs_authenticate_catch(header);
   __cxxabiv1::__cxa_begin_catch(exception);
   const EndCatch end_old;

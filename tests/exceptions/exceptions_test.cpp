@@ -332,7 +332,13 @@ TEST_P(EachBuild, EndOfThreadPassesSpecifications) {
   }
 }
 
-#ifdef _LIBCPP_VERSION // libstdc++ lets it through any specification that lists a type.
+// libstdc++ stops the end of a thread at throw(), and a foreign exception only there.
+#ifdef _LIBCPP_VERSION
+TEST_P(EachBuild, EndOfThreadPassesAnEmptySpecification) {
+  for (const Frame ends : {exits, is_cancelled})
+    EXPECT_EQ(run_on_thread({a.destroys, allows_nothing, a.destroys, ends}), "~:2 ~:1 ~:0");
+}
+
 void raises_foreign(const Step *) {
   static _Unwind_Exception exception;
   exception.exception_class = 0x4f54484552000000; // "OTHER"
