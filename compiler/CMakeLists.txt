@@ -1,2 +1,5 @@
 add_subdirectory(clang)
 add_subdirectory(driver)
+if(ACS_HAS_GCC)
+  add_subdirectory(gcc)
+endif()

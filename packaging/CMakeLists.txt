@@ -1,7 +1,20 @@
 # What lets other build systems use the toolchain, and the rules that install and package it.
 set(data "${ACS_STAGE}/${ACS_DATA_DIR}")
-configure_file(toolchain.cmake.in "${data}/toolchain.cmake" @ONLY)
-configure_file(meson-cross.ini.in "${data}/meson-cross.ini" @ONLY)
+
+# <TOOL> in `tool_path` stands for ar, nm or ranlib.
+function(acs_write_cross_files suffix cc cxx tool_path)
+  foreach(tool IN ITEMS ar nm ranlib)
+    string(REPLACE "<TOOL>" ${tool} ${tool} "${tool_path}")
+  endforeach()
+  configure_file(toolchain.cmake.in "${data}/toolchain${suffix}.cmake" @ONLY)
+  configure_file(meson-cross.ini.in "${data}/meson-cross${suffix}.ini" @ONLY)
+endfunction()
+
+acs_write_cross_files("" acs-clang acs-clang++ "${ACS_LLVM_TOOLS}/llvm-<TOOL>")
+if(ACS_HAS_GCC)
+  string(REGEX REPLACE "gcc([^/]*)$" "gcc-<TOOL>\\1" gcc_tool "${ACS_GCC}")
+  acs_write_cross_files(-gcc acs-gcc acs-g++ "${gcc_tool}")
+endif()
 configure_file(libunwind-acs.pc.in "${ACS_STAGE}/share/pkgconfig/libunwind-acs.pc" @ONLY)
 set(ACS_TOOLCHAIN_FILE "${data}/toolchain.cmake" CACHE INTERNAL "For projects that include ours")
 

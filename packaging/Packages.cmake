@@ -3,7 +3,7 @@ set(CPACK_GENERATOR DEB TGZ)
 set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_PROJECT_CONFIG_FILE "${CMAKE_CURRENT_SOURCE_DIR}/PackageContents.cmake")
 set(CPACK_PACKAGE_DIRECTORY "${ACS_STAGE}/packages")
-set(CPACK_PACKAGE_DESCRIPTION "acs-clang and acs-clang++ build C and C++ programs whose return
+set(CPACK_PACKAGE_DESCRIPTION "Drivers for clang and GCC that build C and C++ programs whose return
 addresses are chained with Arm pointer authentication, and link them with
 an unwinder that verifies the chain.")
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
@@ -21,6 +21,12 @@ if(ACS_NATIVE)
 else()
   list(APPEND depends libc6-dev-arm64-cross libgcc-12-dev-arm64-cross qemu-user)
   list(APPEND recommends libstdc++-12-dev-arm64-cross gdb-multiarch)
+endif()
+# The plugin fits one build of GCC, and says so if it meets another.
+if(ACS_HAS_GCC AND ACS_NATIVE)
+  list(APPEND depends g++-${ACS_GCC_MAJOR})
+elseif(ACS_HAS_GCC)
+  list(APPEND depends g++-${ACS_GCC_MAJOR}-${ACS_TRIPLE})
 endif()
 list(JOIN depends ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
 list(JOIN recommends ", " CPACK_DEBIAN_PACKAGE_RECOMMENDS)

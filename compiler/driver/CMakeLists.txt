@@ -1,6 +1,6 @@
 add_library(acs_driver STATIC
   clang_command.c gcc_command.c link_flags.c options.c request.c response_file.c)
-target_include_directories(acs_driver PUBLIC .)
+target_include_directories(acs_driver PUBLIC . PRIVATE ../../libunwind-acs/format)
 target_link_libraries(acs_driver PUBLIC acs_support)
 
 # Each is an executable of its own, so that its meaning survives any renaming or symbolic link.
@@ -10,9 +10,14 @@ function(acs_add_drivers compiler c_command cxx_command)
     target_compile_definitions(${command} PRIVATE "ACS_DRIVER_NAME=\"${command}\""
       ACS_DRIVER_COMPILER=${compiler} ACS_DRIVER_CXX=$<STREQUAL:${command},${cxx_command}>)
     target_link_libraries(${command} PRIVATE acs_driver)
+    if(NOT command STREQUAL acs-clang)
+      file(CREATE_LINK acs-clang.1 "${ACS_STAGE}/share/man/man1/${command}.1" SYMBOLIC)
+    endif()
   endforeach()
-  acs_add_man_page(${c_command}.1)
-  file(CREATE_LINK ${c_command}.1 "${ACS_STAGE}/share/man/man1/${cxx_command}.1" SYMBOLIC)
 endfunction()
 
+acs_add_man_page(acs-clang.1)
 acs_add_drivers(ACS_COMPILER_CLANG acs-clang acs-clang++)
+if(ACS_HAS_GCC)
+  acs_add_drivers(ACS_COMPILER_GCC acs-gcc acs-g++)
+endif()

@@ -1,6 +1,7 @@
 #include "link_flags.h"
 
 #include "acs_config.h"
+#include "acs_table.h"
 
 // -Wl would split a path at its commas.
 static void add_linker_path(struct acs_string_list *command, const char *option, const char *prefix,
@@ -59,13 +60,29 @@ static void add_module_support(struct acs_string_list *command, const struct acs
   add_linker_path(command, "", prefix, ACS_LIBRARY_DIR "/libacs-module.a");
 }
 
+// What lld does for the frame table of itself.
+static void add_bfd_table_flags(struct acs_string_list *command,
+                                const struct acs_request *request) {
+  // Merged, the entries for .text and for .text.startup could no longer be sorted.
+  if (request->relocatable) {
+    acs_list_add(command, "-Wl,--unique=" ACS_ENTRY_SECTION ",--unique=" ACS_LAYOUT_SECTION);
+    return;
+  }
+  // A use of __start_ or __stop_ would keep every entry, and so all code, from --gc-sections.
+  ACS_LIST_ADD(command, "-Wl,--wrap=__start_" ACS_ENTRY_SECTION ",--wrap=__stop_" ACS_ENTRY_SECTION,
+               "-Wl,--defsym=__wrap___start_" ACS_ENTRY_SECTION "=ADDR(" ACS_ENTRY_SECTION ")",
+               "-Wl,--defsym=__wrap___stop_" ACS_ENTRY_SECTION "=ADDR(" ACS_ENTRY_SECTION
+               ")+SIZEOF(" ACS_ENTRY_SECTION ")");
+}
+
 void acs_add_link_defaults(struct acs_string_list *command, const struct acs_request *request,
                            const char *prefix) {
   acs_list_add_format(command, "-L%s/" ACS_LIBRARY_DIR, prefix);
   if (!request->links)
     return;
-  // Even without -flto, as lld compiles any bitcode that it meets.
-  if (!request->bfd)
+  if (request->bfd)
+    add_bfd_table_flags(command, request);
+  else // Even without -flto, as lld compiles any bitcode that it meets.
     add_linker_path(command, "--load-pass-plugin=", prefix, ACS_PLUGIN);
   if (request->relocatable)
     return;

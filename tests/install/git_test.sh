@@ -14,7 +14,7 @@ make_repository() {
 test_fetch_content_builds_and_installs() {
   make_repository
   cmake -S "$ACS_SOURCE/tests/install/superbuild" -B super -G Ninja -DURL="file://$PWD/origin.git" \
-    -DSAMPLE="$sample" -DACS_ARM64_LLVM="$ACS_ARM64_LLVM"
+    -DSAMPLE="$sample" -DACS_ARM64_LLVM="$ACS_ARM64_LLVM" -DACS_GCC_COMMAND=OFF
   cmake --build super
   expect_built_by "$PWD/super/_deps/libunwind-acs-build" super/sample/main
 
@@ -31,6 +31,15 @@ test_fetch_content_builds_and_installs() {
 test_cross_build_cannot_include_us() {
   expect_error "must run on this machine" cmake -S "$ACS_SOURCE" -B cross -G Ninja \
     --toolchain "$ACS_PREFIX/share/acs/toolchain.cmake"
+}
+
+test_gcc_without_plugin_headers_is_left_out_with_a_word() {
+  printf '#!/bin/sh\necho 12\n' >gcc
+  chmod +x gcc
+  expect_in "$(cmake -S "$ACS_SOURCE" -B build -G Ninja -DACS_ARM64_LLVM="$ACS_ARM64_LLVM" \
+    -DACS_LLVM_ROOT="$ACS_LLVM_ROOT" -DACS_GCC_COMMAND="$PWD/gcc" 2>&1 | xargs)" \
+    "acs-gcc and acs-g++ are not built: the plugin headers of"
+  expect_not_in "$(ninja -C build -t targets all)" acs-gcc
 }
 
 test_missing_llvm_names_the_option() {

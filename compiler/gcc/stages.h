@@ -1,0 +1,56 @@
+// The stages that a protected function goes through, in their order.
+#ifndef ACS_GCC_STAGES_H
+#define ACS_GCC_STAGES_H
+
+#include "internals.h"
+
+namespace acs {
+
+// For the general registers and SP, GCC's numbers are also DWARF's.
+constexpr unsigned chain_regno = 28;
+constexpr unsigned fp_regno = 29;
+constexpr unsigned lr_regno = 30;
+
+// What the stages tell each other about one function.
+struct function_plan {
+  bool is_protected = false; // Cleared by a refusal, so that later stages pass the function by.
+  std::optional<unsigned> nonce_regno; // The register in whose save slot the nonce lives.
+  bool keeps_token = false;
+  bool links_late = false;
+  bool has_links_placed = false;
+  bool has_checks = false;
+  bool needs_last_trap = false;
+  std::set<int> linked_labels; // The UIDs of the labels at which x28 holds this frame's token.
+};
+
+// The current function's. GCC compiles one at a time.
+extern function_plan plan;
+
+// Reports a compile error that names the function, the cause and the way out.
+void refuse(const char *cause, const rtx_insn *where = nullptr);
+
+// At the end of GIMPLE: starts the plan.
+void plan_function();
+
+// After expansion to RTL: refuses what cannot be protected.
+void refuse_conflicts();
+
+// Makes each protected prologue that saves x30 end in a link.
+void hook_prologues();
+
+// Once the prologue and the epilogues are in: checks the link on every way out.
+void place_checks();
+
+// Once nothing moves instructions any more: finishes the checks and notes where the link is made.
+void finish_code();
+
+// Just before printing: reads the finished function.
+void describe_frame();
+
+// After printing: writes the table entry, and gives GCC back its options.
+void write_table_entry();
+void end_function();
+
+} // namespace acs
+
+#endif
