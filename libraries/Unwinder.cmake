@@ -1,9 +1,19 @@
 # libunwind-acs, and the archives that the driver links into every module.
 
+# A note with GNU_PROPERTY_AARCH64_FEATURE_1_AND, for BTI.
+set(bti_property "${CMAKE_CURRENT_BINARY_DIR}/bti_property")
+execute_process(OUTPUT_FILE "${bti_property}" COMMAND_ERROR_IS_FATAL ANY COMMAND printf
+  [[\4\0\0\0\20\0\0\0\5\0\0\0GNU\0\0\0\0\300\4\0\0\0\1\0\0\0\0\0\0\0]])
+
 # Ours take the names of LLVM's interface, and foreign/engine.c answers its one call of dlsym.
-acs_extract(engine libunwind.a libunwind.cpp.o UnwindRegistersRestore.S.o UnwindRegistersSave.S.o
-  EDIT --regex "--localize-symbol=unw_([^l].*)" "--localize-symbol=__unw_(add|remove)_dynamic_.*"
-    --redefine-sym=dlsym=acs_engine_dlsym)
+set(edits --regex "--localize-symbol=unw_([^l].*)" "--localize-symbol=__unw_(add|remove)_dynamic_.*"
+  --redefine-sym=dlsym=acs_engine_dlsym)
+acs_extract(engine libunwind.a libunwind.cpp.o EDIT ${edits})
+# LLVM leaves its assembly unmarked, which would turn BTI off for every static program. It needs no
+# landing pads: its functions are hidden, and are only called directly.
+acs_extract(engine libunwind.a UnwindRegistersRestore.S.o UnwindRegistersSave.S.o EDIT ${edits}
+  --remove-section=.note.gnu.property "--add-section=.note.gnu.property=${bti_property}"
+  --set-section-alignment=.note.gnu.property=8)
 
 acs_ship_archive(acs_unwind_archive unwind-acs
   $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_static> ${engine})
@@ -15,6 +25,10 @@ acs_export_only(acs_unwind_shared "${PROJECT_SOURCE_DIR}/libunwind-acs/abi/expor
 # DT_RPATH, unlike DT_RUNPATH, comes before LD_LIBRARY_PATH.
 target_link_libraries(acs_unwind_shared PRIVATE acs_libgcc_s_stub)
 target_link_options(acs_unwind_shared PRIVATE LINKER:-z,nodelete,-z,initfirst,--disable-new-dtags)
+# Every program's start-up pays for each symbol that is looked up. Only the unwinder's own may be
+# another library's: our frames must be cleaned up by whichever unwinder the process uses.
+target_link_options(acs_unwind_shared PRIVATE -nostartfiles LINKER:--gc-sections,-Bsymbolic
+  LINKER:--export-dynamic-symbol=_Unwind_*,--export-dynamic-symbol=__gcc_personality_v0)
 # Both libraries list the engine's objects, and only one rule may extract them.
 add_dependencies(acs_unwind_shared acs_unwind_archive)
 acs_ship_link_name(libunwind-acs.so libunwind-acs.so.1)
@@ -26,3 +40,4 @@ acs_ship_archive(acs_module_archive acs-module
 acs_ship_archive(acs_signals_archive acs-signals $<TARGET_OBJECTS:acs_jmp_signals>)
 acs_ship_shared(acs_signals_shared acs-signals $<TARGET_OBJECTS:acs_jmp_signals>)
 target_link_libraries(acs_signals_shared PRIVATE acs_unwind_shared)
+target_link_options(acs_signals_shared PRIVATE -nostartfiles)

@@ -140,7 +140,23 @@ test_runtime_works_on_guarded_pages() {
   expect_death $illegal_instruction "" --cpu max,pauth-impdef=on "$guarded" control
 }
 
-# Debian 12's start files have no landing pads, so only a library without them can be marked.
+is_marked() { llvm-readelf --notes "$1" | grep 'feature: BTI' >/dev/null; }
+
+# Debian 13's files are marked and Debian 12's are not. On either, we must not be the difference.
+test_static_program_and_our_libraries_are_marked_when_the_systems_files_are() {
+  local flags=(-O1 -mbranch-protection=standard) expected=lost file
+  build_sample app "${flags[@]}" -static -Wl,-z,bti-report=warning 2>warnings
+  expect_equal "$(grep 'libunwind-acs\|libacs-' warnings | grep -v libunwind.cpp.o || true)" ""
+  if is_marked "$(aarch64-linux-gnu-gcc -print-file-name=crt1.o)"; then
+    expected=on
+    for file in "$ACS_LIBRARIES"/*.so.1; do
+      is_marked "$file" || fail "$file is not marked"
+    done
+  fi
+  expect_equal "$(query .bti app "$ACS_LIBRARIES"/lib{acs-signals,unwind}.so.1)" "$expected on on"
+  expect_sample_protected acs-run ./app
+}
+
 test_library_is_marked_when_its_inputs_allow() {
   local flags=(-O1 -fPIC -mbranch-protection=standard)
   acs-clang "${flags[@]}" -c "$sample/jump.c"
@@ -152,9 +168,10 @@ test_library_is_marked_when_its_inputs_allow() {
   acs-clang++ start.cpp ./libsample.so -o app
   expect_sample_protected acs-run --cpu max,pauth-impdef=on ./app
 
-  # The control: with the start files, forcing the mark is fatal.
-  acs-clang++ -shared -Wl,-z,force-bti jump.o throw.o main.o -o libsample.so 2>warnings
-  expect_in "$(cat warnings)" crti.o
+  # The control: with an input that has no landing pad, forcing the mark is fatal.
+  acs-clang -c -x assembler - -o bare.o <<<'bare: ret; .section .init_array, "aw"; .xword bare'
+  acs-clang++ -shared -nostartfiles -Wl,-z,force-bti {jump,throw,main,bare}.o -o libsample.so 2>warnings
+  expect_in "$(cat warnings)" bare.o
   expect_not_in "$(cat warnings)" libacs-module.a
   expect_death $illegal_instruction "" --cpu max,pauth-impdef=on ./app
 }
