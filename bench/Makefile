@@ -79,6 +79,8 @@ $1/errors-libstdc++: $(workloads)/errors.cpp $1/runner.o $(compiler.$1) $(runtim
 	$(cxx.$1) -O2 $(flags.$1) $(library.$1) -std=c++20 $(warnings) $$< $1/runner.o -o $$@
 $1/duktape $1/stb: $1/%: $1/%.o $1/%-library.o $1/runner.o $(runtime.$1)
 	$(cc.$1) $$(filter %.o,$$+) -lm -o $$@
+$1/empty: $1/empty.o $(runtime.$1)
+	$(cc.$1) $$< -o $$@
 
 # With no soname, each copy of the library is a module of its own.
 $1/libraries: $1/unwind.o $1/runner.o $1/frames-shared.o $(runtime.$1)

@@ -184,6 +184,12 @@ static const struct acs_row threads[] = {
      TARGET(SCALES_AS_A_LOOP, 1.8)},
 };
 
+#define UP_TO_MAIN "empty", .terms = {{"all", 0, -1}}
+static const struct acs_row start_up[] = {
+    {"instructions", "instructions", UP_TO_MAIN, TARGET(AT_MOST, 52000)},
+    {"system-calls", "system calls", UP_TO_MAIN, TARGET(AT_MOST, 37), ACS_SYSTEM_CALLS},
+};
+
 #define NEAR_CLANG ONCE("all", 0), TARGET(RATIO_AT_MOST, 1.1)
 static const struct acs_row compilations[] = {
     {"stb", "stb_image (C)", "stb-library.o", NEAR_CLANG},
@@ -226,6 +232,8 @@ const struct acs_table acs_tables[] = {
     {"resources", "One throw through destructors", ACS_INSTRUCTIONS, UNWINDERS, ROWS(resources)},
     {"calls", "Instructions added per call", ACS_INSTRUCTIONS, RETURN_GUARDS, ACS_LLVM, ACS_ADDED,
      ROWS(calls)},
+    {"start-up", "Added to an empty C program, up to main", ACS_INSTRUCTIONS,
+     AND_LLVM | 1 << ACS_LIBGCC, ACS_LIBGCC, ACS_ADDED, ROWS(start_up)},
     {"programs", "Instructions", ACS_INSTRUCTIONS, OVERHEAD},
     {"programs-cycles", "Estimated cycles", ACS_CYCLES, OVERHEAD},
     {"programs-code", "Bytes of code", ACS_CODE_BYTES, OVERHEAD},
