@@ -125,24 +125,39 @@ SCENARIO(other_thread) {
 
 SCENARIO(zeroed) { jump_to_target(); }
 
-/* What glibc hides its pointers under follows from any buffer. */
-static FRAME uint64_t pointer_guard(void) {
+static FRAME uint64_t guarded_sp(uint64_t *plain) {
   if (setjmp(target) != 0)
     UNREACHABLE();
-  return WORD(SP) ^ stack_pointer();
+  *plain = stack_pointer();
+  return WORD(SP);
+}
+
+static FRAME uint64_t deeper_guarded_sp(uint64_t *plain) { return guarded_sp(plain); }
+
+/* How glibc hides its pointers follows from two buffers: it rotates them after an exclusive or. */
+static FRAME uint64_t guarded(uint64_t pointer) {
+  uint64_t sp = 0;
+  uint64_t deeper_sp = 0;
+  const uint64_t known = guarded_sp(&sp);
+  const uint64_t difference = known ^ deeper_guarded_sp(&deeper_sp);
+  uint64_t rotation = 0;
+  while (__builtin_rotateleft64(sp ^ deeper_sp, rotation) != difference)
+    CHECK(++rotation < 64);
+  return known ^ __builtin_rotateleft64(sp ^ pointer, rotation);
 }
 
 SCENARIO(made_by_hand) {
-  const uint64_t guard = pointer_guard();
+  const uint64_t pc = guarded((uint64_t)landed);
+  const uint64_t sp = guarded(stack_pointer());
   memset(target, 0, sizeof target);
-  WORD(PC) = (uint64_t)landed ^ guard;
-  WORD(SP) = stack_pointer() ^ guard;
+  WORD(PC) = pc;
+  WORD(SP) = sp;
   jump_to_target();
 }
 
 SCENARIO(changed_pc) {
-  const uint64_t guard = pointer_guard();
-  EXPECT_JUMP(target, WORD(PC) = (uint64_t)landed ^ guard; jump_to_target());
+  const uint64_t pc = guarded((uint64_t)landed);
+  EXPECT_JUMP(target, WORD(PC) = pc; jump_to_target());
 }
 
 SCENARIO(changed_mask) {
