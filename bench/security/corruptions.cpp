@@ -10,6 +10,10 @@
 #include <stdio.h>
 #include <ucontext.h>
 
+#ifndef __has_feature
+#define __has_feature(name) 0
+#endif
+
 namespace {
 bool honest;
 
@@ -129,7 +133,8 @@ template <bool FORGES_RETURN, bool THROWS> OWN_FRAME void pivot() {
   }
   uint64_t sp = 0;
   __asm__ volatile("mov %0, sp" : "=r"(sp));
-  sp > address_of(room) ? finish("moved\n") : intact();
+  // Not `room`, which the compiler may find from SP.
+  sp > address_of(copy - ROOM) ? finish("moved\n") : intact();
 }
 
 OWN_FRAME void call_action(Action *action, volatile Frame *frame) { action(frame); }

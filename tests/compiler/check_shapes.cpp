@@ -48,41 +48,54 @@ bool lets_longjmp_through() {
 
 enum Outcome { RETURNED = 10, DIVERTED, NO_SLOT, UNNOTICED, KILLED };
 
-// Where the callback's caller has saved a register of its own caller's. The saves are at the top
-// of a frame, with only variadic arguments above them.
-[[gnu::always_inline]] inline unw_word_t *find_slot(unw_regnum_t number) {
-  unw_context_t context;
-  unw_cursor_t cursor;
+// The frame of the callback's caller, and a register of its own caller's that it has saved.
+struct Saved {
   unw_word_t bottom = 0;
   unw_word_t top = 0;
   unw_word_t value = 0;
+
+  // Stale copies among the locals cannot be told from the slot, so all of them change.
+  void replace(unw_word_t other) {
+    bool found = false;
+    for (unw_word_t address = bottom; address < top; address += 8)
+      if (auto *word = reinterpret_cast<volatile unw_word_t *>(address); *word == value) {
+        *word = other;
+        found = true;
+      }
+    if (!found)
+      _exit(NO_SLOT);
+    value = other;
+  }
+};
+
+[[gnu::always_inline]] inline Saved find_saved(unw_regnum_t number) {
+  unw_context_t context;
+  unw_cursor_t cursor;
+  Saved saved;
   unw_getcontext(&context);
   unw_init_local(&cursor, &context);
   unw_step(&cursor);
-  unw_get_reg(&cursor, UNW_REG_SP, &bottom);
+  unw_get_reg(&cursor, UNW_REG_SP, &saved.bottom);
   unw_step(&cursor);
-  unw_get_reg(&cursor, UNW_REG_SP, &top);
-  unw_get_reg(&cursor, number, &value);
-  for (unw_word_t address = top - 8; address >= bottom; address -= 8)
-    if (auto *slot = reinterpret_cast<unw_word_t *>(address); *slot == value)
-      return slot;
-  _exit(NO_SLOT);
+  unw_get_reg(&cursor, UNW_REG_SP, &saved.top);
+  unw_get_reg(&cursor, number, &saved.value);
+  return saved;
 }
 
 long overwrite_return_address() {
   void (*const elsewhere)() = [] { _exit(DIVERTED); };
-  *find_slot(UNW_REG_IP) = reinterpret_cast<unw_word_t>(elsewhere);
+  find_saved(UNW_REG_IP).replace(reinterpret_cast<unw_word_t>(elsewhere));
   return 1;
 }
 
 long overwrite_link() {
-  volatile unw_word_t *link = find_slot(UNW_AARCH64_X28);
+  Saved link = find_saved(UNW_AARCH64_X28);
   // A short tag lets one value in 128 pass. Take one that is known to fail.
   // Three addresses take in this one link and no other.
   void *addresses[3];
   size_t count = 0;
   for (int tries = 0; tries < 16; ++tries) {
-    *link = *link + 4;
+    link.replace(link.value + 4);
     if (acs_backtrace(addresses, 3, &count) == ACS_BROKEN_CHAIN)
       return 1;
   }

@@ -6,9 +6,18 @@
 
 #include <gtest/gtest.h>
 
+#ifdef WITH_ACS_GCC
+inline const Frames *const all_builds[] = {&frames_acs_gcc_optimised,
+                                           &frames_acs_gcc_unoptimised,
+                                           &frames_acs_gcc_hardened,
+                                           &frames_wide,
+                                           &frames_masked,
+                                           &frames_gcc};
+#else
 inline const Frames *const all_builds[] = {&frames_wide,        &frames_masked, &frames_nomask,
                                            &frames_unoptimised, &frames_none,   &frames_pac_ret,
                                            &frames_gcc};
+#endif
 
 class EachBuild : public testing::TestWithParam<const Frames *> {
 protected:

@@ -99,7 +99,8 @@ struct Frames {
 };
 
 extern "C" const Frames frames_wide, frames_masked, frames_nomask, frames_unoptimised, frames_none,
-    frames_pac_ret, frames_gcc;
+    frames_pac_ret, frames_gcc, frames_acs_gcc_optimised, frames_acs_gcc_unoptimised,
+    frames_acs_gcc_hardened;
 
 // Lets a macro paste the value of its argument.
 #define EXPAND(macro, argument) macro(argument)

@@ -34,7 +34,7 @@ endfunction()
 
 set(jumps scenarios/scenario.c scenarios/valid.c scenarios/handlers.c scenarios/misuse.c)
 
-foreach(mode IN LISTS ACS_MODES ITEMS glibc)
+foreach(mode IN LISTS ACS_MODES ACS_GCC_MODES ITEMS glibc)
   set(compiler MODE ${mode})
   set(seeding scenarios/seeding.c)
   if(mode STREQUAL glibc)

@@ -81,13 +81,16 @@ Outcome Launch(const std::string &program, const char *scenario, Words qemu_opti
 // Each mode and each build at least once. Starting QEMU is most of a test's cost, so every pair of
 // the two is run only on request. The pairing differs from test to test.
 std::vector<std::string> InEachMode(Builds builds) {
-  static const std::string modes[] = {"wide_", "masked_", "nomask_"};
+  std::vector<std::string> modes = {"wide_", "masked_", "nomask_"};
+  if (std::getenv("ACS_TEST_WITH_GCC") != nullptr)
+    modes = {"gcc_", "mixed_"};
   const size_t count = builds.size();
   const bool every_pair = std::getenv("ACS_TEST_EVERY_PAIR") != nullptr;
   const size_t shift = std::strlen(testing::UnitTest::GetInstance()->current_test_info()->name());
   std::vector<std::string> programs;
-  for (size_t turn = 0; turn < (every_pair ? 3 * count : std::max<size_t>(3, count)); ++turn)
-    programs.push_back(modes[every_pair ? turn / count : turn % 3] +
+  for (size_t turn = 0; turn < (every_pair ? modes.size() * count : std::max(modes.size(), count));
+       ++turn)
+    programs.push_back(modes[every_pair ? turn / count : turn % modes.size()] +
                        builds.begin()[(turn + shift) % count]);
   return programs;
 }

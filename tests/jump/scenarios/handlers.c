@@ -113,7 +113,10 @@ static void (*volatile bad_function)(void);
 static FRAME void call_bad_function(void) { bad_function(); }
 
 static __attribute__((noinline)) void tail_call_bad_function(void) {
-  __attribute__((musttail)) return bad_function();
+#if __has_attribute(musttail) /* GCC makes it one by optimising */
+  __attribute__((musttail))
+#endif
+  return bad_function();
 }
 
 static void call_and_tail_call(void *address) {

@@ -17,7 +17,11 @@ extern "C" {
 #endif
 
 /* A function that has a frame of its own at each call that it makes. */
+#ifdef __clang__
 #define FRAME __attribute__((noinline, disable_tail_calls))
+#else
+#define FRAME __attribute__((noipa, optimize("no-optimize-sibling-calls")))
+#endif
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 #define CHECK(condition) ((condition) ? (void)0 : fail(__FILE_NAME__, __LINE__, #condition))
