@@ -172,8 +172,14 @@ static bool read_control(const struct text *text, struct acs_instruction *result
 
 static void read_addition(const struct text *text, struct acs_instruction *result) {
   const char *const *operands = text->operands;
-  if (is(text, "mov") && strcmp(operands[1], "#0") == 0)
+  if (is(text, "mov") && operands[1][0] == '#') {
+    result->operation = ACS_OP_ADD;
     result->registers[1] = ACS_XZR;
+    result->immediate = number_in(operands[1]);
+    return;
+  }
+  if (text->count == 3 && result->registers[0] == ACS_SP && result->registers[2] != ACS_NO_REGISTER)
+    result->operation = is(text, "sub") ? ACS_OP_GROW_FRAME : ACS_OP_SHRINK_FRAME;
   if (result->registers[1] == ACS_NO_REGISTER || (text->count > 2 && operands[2][0] != '#'))
     return;
   result->operation = ACS_OP_ADD;
@@ -202,6 +208,10 @@ static void read_computation(const struct text *text, struct acs_instruction *re
     result->registers[count] = register_in(text->operands[count]);
   if (count > 0 && is(text, "mov add sub"))
     read_addition(text, result);
+  if (count == 1 && is(text, "movk") && strncmp(text->operands[2], "lsl #16", 7) == 0) {
+    result->operation = ACS_OP_MOVK_16;
+    result->immediate = number_in(text->operands[1]);
+  }
   for (size_t i = 0; i < COUNT(forms); i++)
     if (count == forms[i].registers && is(text, forms[i].mnemonic) &&
         strcmp(text->operands[count], forms[i].shift) == 0)

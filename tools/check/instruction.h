@@ -11,8 +11,11 @@ enum { ACS_X28 = 28, ACS_X29, ACS_X30, ACS_SP, ACS_XZR, ACS_NO_REGISTER = 0xff }
 // Operations that compute are named only in their forms on 64-bit registers.
 enum acs_operation {
   ACS_OP_OTHER,
-  ACS_OP_FILLER, // nop and the barriers, which also pad code
-  ACS_OP_ADD,    // of an immediate; also sub and mov
+  ACS_OP_FILLER,       // nop and the barriers, which also pad code
+  ACS_OP_ADD,          // of an immediate; also sub and mov
+  ACS_OP_GROW_FRAME,   // sub of a register, into SP
+  ACS_OP_SHRINK_FRAME, // add of a register, into SP
+  ACS_OP_MOVK_16,      // movk into bits 16 to 31
   ACS_OP_EOR,
   ACS_OP_EOR_LSR_32,
   ACS_OP_ORR_LSR_32,

@@ -22,6 +22,8 @@ struct acs_machine acs_machine_for(const struct acs_claims *claims) {
   if (mode == ACS_LINK_MASKED)
     machine.link = acs_apply(terms, ACS_EOR, machine.link,
                              acs_apply(terms, ACS_PACIA, ACS_VALUE_ZERO, ACS_CALLERS_TOKEN));
+  if (claims->binds_cfa)
+    machine.link = acs_apply(terms, ACS_WIDE, acs_below_cfa(0), machine.link);
   for (unsigned slot = 1; slot < sizeof claims->saved_in; slot++)
     if (claims->saved_in[slot] != ACS_NO_REGISTER)
       set_bit(machine.claimed, slot, true);
@@ -60,7 +62,15 @@ static acs_value operand(const struct acs_state *state, unsigned number) {
 static acs_value add(acs_value value, int64_t addend) {
   if (acs_kind_of(value) == ACS_VALUE_STACK)
     return acs_value_of(ACS_VALUE_STACK, (uint64_t)(acs_payload_of(value) + addend));
+  if (value == ACS_VALUE_ZERO && addend >= 0 && addend <= UINT32_MAX)
+    return acs_value_of(ACS_VALUE_CONSTANT, (uint64_t)addend);
   return addend == 0 ? value : ACS_VALUE_MIXED;
+}
+
+static acs_value add_constant(acs_value value, acs_value constant, int64_t sign) {
+  if (acs_kind_of(constant) != ACS_VALUE_CONSTANT)
+    return ACS_VALUE_MIXED;
+  return add(value, sign * acs_payload_of(constant));
 }
 
 acs_value acs_address_of(const struct acs_state *state, const struct acs_instruction *instruction,
@@ -78,6 +88,10 @@ static void unify(const struct acs_terms *terms, struct acs_state *state, acs_va
   struct acs_term left;
   struct acs_term right;
   if (acs_match(terms, a, ACS_WIDE, &left) && acs_match(terms, b, ACS_WIDE, &right)) {
+    // A CFA that the function has not worked out itself would say nothing about its SP.
+    if (left.a != right.a &&
+        (acs_kind_of(left.a) == ACS_VALUE_STACK || acs_kind_of(right.a) == ACS_VALUE_STACK))
+      return;
     unify(terms, state, left.a, right.a);
     unify(terms, state, left.b, right.b);
     return;
@@ -145,6 +159,14 @@ static acs_value compute(struct acs_terms *terms, struct acs_state *state,
   switch (instruction->operation) {
   case ACS_OP_ADD:
     return add(second, instruction->immediate);
+  case ACS_OP_GROW_FRAME:
+    return add_constant(second, third, -1);
+  case ACS_OP_SHRINK_FRAME:
+    return add_constant(second, third, 1);
+  case ACS_OP_MOVK_16:
+    if (acs_kind_of(first) != ACS_VALUE_CONSTANT)
+      return ACS_VALUE_MIXED;
+    return add(ACS_VALUE_ZERO, (acs_payload_of(first) & 0xffff) | instruction->immediate << 16);
   case ACS_OP_EOR:
     return acs_apply(terms, ACS_EOR, second, third);
   case ACS_OP_PACGA:
@@ -190,6 +212,13 @@ static uint32_t restored_by(const struct acs_claims *claims, const struct acs_st
   return restored;
 }
 
+static bool reloads_return_address(const struct acs_claims *claims, const struct acs_state *state,
+                                   const struct acs_instruction *instruction) {
+  const unsigned which = instruction->registers[1] == ACS_X30;
+  return instruction->operation == ACS_OP_LOAD && instruction->registers[which] == ACS_X30 &&
+         slot_of(state, instruction, which) == claims->layout.return_slot;
+}
+
 static void store(const struct acs_claims *claims, struct acs_state *state,
                   const struct acs_instruction *instruction, unsigned which) {
   const unsigned number = instruction->registers[which];
@@ -227,6 +256,7 @@ void acs_execute(struct acs_machine *machine, struct acs_state *state,
   const acs_value result = compute(&machine->terms, state, instruction);
   const acs_value new_base = add(operand(state, instruction->base), instruction->writeback);
   const uint32_t restored = restored_by(machine->claims, state, instruction);
+  const bool reloads_return = reloads_return_address(machine->claims, state, instruction);
   for (unsigned which = 0; which < 2 && operation == ACS_OP_STORE; which++)
     store(machine->claims, state, instruction, which);
 
@@ -240,6 +270,8 @@ void acs_execute(struct acs_machine *machine, struct acs_state *state,
     if (restored >> number & 1)
       state->values[number] = acs_value_of(ACS_VALUE_ENTRY, number);
   }
+  if (reloads_return)
+    state->values[ACS_RELOADED_RETURN] = state->values[ACS_X30];
   if (operation == ACS_OP_COMPARE)
     state->values[ACS_FLAGS] = result;
   else if (operation == ACS_OP_OTHER || operation == ACS_OP_CALL)

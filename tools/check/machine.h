@@ -11,6 +11,7 @@
 enum {
   ACS_FLAGS = ACS_XZR + 1, // a difference, after a comparison
   ACS_STORED_NONCE,        // what was last stored in the nonce's slot
+  ACS_RELOADED_RETURN,     // what was last loaded from the return address's slot
   ACS_VALUE_COUNT
 };
 
@@ -54,6 +55,10 @@ bool acs_is_linked(const struct acs_machine *machine, const struct acs_state *st
 // Where a load or store moves its register `which`, or ACS_VALUE_MIXED if not in the frame.
 acs_value acs_address_of(const struct acs_state *state, const struct acs_instruction *instruction,
                          unsigned which);
+
+static inline bool acs_links_late(const struct acs_machine *machine) {
+  return (machine->claims->layout.flags & ACS_FRAME_LINKS_LATE) != 0;
+}
 
 static inline acs_value acs_below_cfa(uint64_t distance) {
   return acs_value_of(ACS_VALUE_STACK, -distance);

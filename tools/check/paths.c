@@ -17,6 +17,21 @@ struct node {
   bool is_queued;
 };
 
+// How much of the frame a row says there is. Paths of different stances never meet.
+enum stance {
+  BARE,
+  UNLINKED, // the frame of a function that links late, outside the link
+  WHOLE,
+  STANCES
+};
+
+// Landing pads and the targets of indirect jumps start from what all calls and such jumps of
+// their stance share.
+struct body {
+  struct acs_state *state;
+  bool has_indirect_jump;
+};
+
 struct walk {
   const struct acs_image *image;
   const struct acs_linkage *linkage;
@@ -28,12 +43,9 @@ struct walk {
   bool is_handwritten;
   ACS_ARRAY(uint64_t) queue;
 
-  // Landing pads and the targets of indirect jumps start from what all calls and such jumps share.
-  struct acs_state *body;
+  struct body bodies[STANCES];
   bool body_changed;
   ACS_ARRAY(uint64_t) entered_from_body;
-  bool jumps_in_body;
-  bool jumps_without_frame;
 
   struct acs_flaws *flaws;
   bool links;
@@ -118,21 +130,32 @@ static void reach(struct walk *walk, uint64_t index, const struct acs_state *sta
   }
 }
 
-static void feed_body(struct walk *walk, const struct acs_state *state) {
-  // Only hand-written code has more than one token, and then the first stands for the body.
-  if (!walk->body || walk->body->values[ACS_X28] == state->values[ACS_X28])
-    walk->body_changed |= merge_into(&walk->body, state);
-}
-
-static bool has_frame(const struct walk *walk, uint64_t index) {
+static enum stance stance_at(const struct walk *walk, uint64_t index) {
   const uint64_t row = walk->machine.claims->rows[index].state;
-  return walk->machine.claims->layout.link != ACS_LINK_NONE ? row & ACS_ROW_LINKED : row != 0;
+  if (walk->machine.claims->layout.link != ACS_LINK_NONE ? row & ACS_ROW_LINKED : row != 0)
+    return WHOLE;
+  return row != 0 && acs_links_late(&walk->machine) ? UNLINKED : BARE;
 }
 
-// A failed check ends in a call, last in the function, for which the frame is already gone.
+static void feed_body(struct walk *walk, enum stance stance, const struct acs_state *state) {
+  struct acs_state **shared = &walk->bodies[stance].state;
+  // Only hand-written code has more than one token, and then the first stands for the body.
+  if (!*shared || (*shared)->values[ACS_X28] == state->values[ACS_X28])
+    walk->body_changed |= merge_into(shared, state);
+}
+
+static void enter_from_body(struct walk *walk, uint64_t index) {
+  const bool is_unlinked =
+      stance_at(walk, index) == UNLINKED && !walk->machine.claims->landing_pads[index];
+  const struct acs_state *shared = walk->bodies[is_unlinked ? UNLINKED : WHOLE].state;
+  if (shared)
+    reach(walk, index, shared);
+}
+
+// A failed check ends in a call, last in the function, for which the link is already gone.
 static bool is_failure_call(const struct walk *walk, uint64_t index) {
   return index + 1 == walk->length && walk->nodes[index].instruction.operation == ACS_OP_CALL &&
-         walk->machine.claims->layout.link >= ACS_LINK_WIDE && !has_frame(walk, index);
+         walk->machine.claims->layout.link >= ACS_LINK_WIDE && stance_at(walk, index) != WHOLE;
 }
 
 static bool calls_violation_handler(const struct walk *walk, uint64_t index) {
@@ -171,19 +194,17 @@ static void jump_indirectly(struct walk *walk, const struct acs_step *step) {
   const bool is_linked = acs_is_linked(step->machine, step->state);
   if (!is_linked || step->state->values[ACS_SP] == acs_below_cfa(0))
     acs_check_exit(step);
-  if (has_frame(walk, step->index)) {
-    walk->jumps_in_body = true;
-    feed_body(walk, step->state);
-  } else {
-    walk->jumps_without_frame = true;
-  }
+  const enum stance stance = stance_at(walk, step->index);
+  walk->bodies[stance].has_indirect_jump = true;
+  if (stance != BARE)
+    feed_body(walk, stance, step->state);
 }
 
-// The code does not say which calls return. One that is followed by a block that has no frame
+// The code does not say which calls return. One that is followed by a block of another stance
 // is taken not to, and then that block has to be reached in some other way.
 static void continue_after_call(struct walk *walk, const struct acs_step *step) {
   const uint64_t next = step->index + 1;
-  if (next < walk->length && has_frame(walk, step->index) == has_frame(walk, next))
+  if (next < walk->length && stance_at(walk, step->index) == stance_at(walk, next))
     reach(walk, next, step->state);
 }
 
@@ -194,7 +215,7 @@ static void leave_block(struct walk *walk, const struct acs_step *step) {
     acs_note_flaw(walk->flaws, ACS_FLAW_UNDECODABLE, 4 * step->index);
     break;
   case ACS_OP_CALL:
-    feed_body(walk, step->state);
+    feed_body(walk, WHOLE, step->state);
     continue_after_call(walk, step);
     break;
   case ACS_OP_TRAP:
@@ -272,7 +293,7 @@ static void run_queue(struct walk *walk) {
     if (walk->queue.count == 0) {
       walk->body_changed = false;
       for (size_t i = 0; i < walk->entered_from_body.count; i++)
-        reach(walk, walk->entered_from_body.items[i], walk->body);
+        enter_from_body(walk, walk->entered_from_body.items[i]);
       continue;
     }
     const uint64_t index = walk->queue.items[--walk->queue.count];
@@ -297,12 +318,14 @@ static void enter_unreached_blocks(struct walk *walk, bool even_if_branched_to) 
     if (!node->starts_block || node->state || node->instruction.operation == ACS_OP_FILLER ||
         (!even_if_branched_to && node->is_branched_to))
       continue;
-    if (!has_frame(walk, index)) {
-      if (walk->jumps_without_frame || walk->is_handwritten)
-        reach(walk, index, &on_entry);
-    } else if (walk->body && (walk->jumps_in_body || walk->is_handwritten)) {
+    const enum stance stance = stance_at(walk, index);
+    if (!walk->bodies[stance].has_indirect_jump && !walk->is_handwritten)
+      continue;
+    if (stance == BARE) {
+      reach(walk, index, &on_entry);
+    } else {
       ACS_APPEND(walk->entered_from_body, index);
-      reach(walk, index, walk->body);
+      enter_from_body(walk, index);
     }
     run_queue(walk);
   }
@@ -322,7 +345,8 @@ static void apply_rules(struct walk *walk) {
                         (operation == ACS_OP_JUMP && node->target == OUTSIDE)))
       acs_note_flaw(walk->flaws, ACS_FLAW_UNREACHED, 4 * index);
   }
-  if (!walk->links && walk->machine.claims->layout.link != ACS_LINK_NONE)
+  if (!walk->links && walk->machine.claims->layout.link != ACS_LINK_NONE &&
+      !acs_links_late(&walk->machine))
     acs_note_flaw(walk->flaws, ACS_FLAW_NO_PROLOGUE, 0);
 }
 
@@ -345,8 +369,11 @@ bool acs_check_paths(const struct acs_image *image, const struct acs_linkage *li
   const struct acs_state on_entry = acs_state_on_entry();
   reach(&walk, 0, &on_entry);
   run_queue(&walk);
-  enter_unreached_blocks(&walk, false);
-  enter_unreached_blocks(&walk, true);
+  // A target of one indirect jump may hold the first jump of another stance.
+  for (unsigned round = 0; round < (acs_links_late(&walk.machine) ? STANCES : 1); round++) {
+    enter_unreached_blocks(&walk, false);
+    enter_unreached_blocks(&walk, true);
+  }
 
   walk.flaws = flaws;
   walk.links = walk.hands_over = false;
@@ -356,7 +383,8 @@ bool acs_check_paths(const struct acs_image *image, const struct acs_linkage *li
     free(walk.nodes[index].state);
   free(walk.nodes);
   free(walk.queue.items);
-  free(walk.body);
+  for (unsigned stance = 0; stance < STANCES; stance++)
+    free(walk.bodies[stance].state);
   free(walk.entered_from_body.items);
   acs_terms_free(&walk.machine.terms);
   return walk.hands_over;

@@ -10,9 +10,23 @@ static bool may_be_below_cfa(acs_value value, uint64_t distance) {
   return acs_kind_of(value) != ACS_VALUE_STACK || value == acs_below_cfa(distance);
 }
 
-static void check_slots(const struct acs_step *step) {
+static void check_slots(const struct acs_step *step, bool is_linked) {
+  uint64_t missing[4];
   for (unsigned i = 0; i < 4; i++)
-    require(step, (step->machine->claimed[i] & ~step->state->filled[i]) == 0, ACS_FLAW_WRONG_SLOT);
+    missing[i] = step->machine->claimed[i] & ~step->state->filled[i];
+  const struct acs_layout *layout = &step->machine->claims->layout;
+  if (!is_linked && acs_links_late(step->machine))
+    missing[layout->link_slot / 64] &= ~(UINT64_C(1) << layout->link_slot % 64);
+  require(step, (missing[0] | missing[1] | missing[2] | missing[3]) == 0, ACS_FLAW_WRONG_SLOT);
+}
+
+// Outside a late link x30 is the return address, or has just been reloaded and awaits the check.
+static void check_return_register(const struct acs_step *step) {
+  const acs_value *values = step->state->values;
+  require(step,
+          values[ACS_X30] == ACS_RETURN_ADDRESS || (values[ACS_X28] != ACS_CALLERS_TOKEN &&
+                                                    values[ACS_X30] == values[ACS_RELOADED_RETURN]),
+          ACS_FLAW_WRONG_ROW);
 }
 
 static void check_mask_is_gone(const struct acs_step *step, const struct acs_state *state) {
@@ -33,7 +47,9 @@ void acs_check_row(const struct acs_step *step) {
             may_be_below_cfa(step->state->values[row.base], 16 * (row.state >> ACS_ROW_FLAG_BITS)),
             ACS_FLAW_WRONG_ROW);
   if (is_linked || (row.state & ACS_ROW_SAVED))
-    check_slots(step);
+    check_slots(step, is_linked);
+  if (!is_linked && !row.return_in_slot && acs_links_late(step->machine))
+    check_return_register(step);
 }
 
 void acs_check_call(const struct acs_step *step) {

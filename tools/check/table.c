@@ -9,8 +9,6 @@
 
 _Static_assert(ACS_AREA_SLACK >= ACS_LSDA_SLACK, "the LSDA's reader looks past its limit");
 
-#define KNOWN_FLAGS (2 * ACS_FRAME_HANDWRITTEN - 1)
-
 // Where the int32_t at `field` points.
 static uint64_t follow(const struct acs_area *area, uint64_t field) {
   return field + (uint64_t)(int32_t)acs_word_at(area, field);
@@ -70,6 +68,8 @@ static bool read_slots(struct acs_claims *claims, const struct acs_saved_registe
   const struct acs_layout *layout = &claims->layout;
   for (unsigned i = 0; i < layout->saved_count; i++) {
     const unsigned number = saved[i].number;
+    if (number == ACS_REGISTER_VG)
+      continue; // no register holds it, so no store can be told to be its own
     const bool is_vector = number >= ACS_REGISTER_D0 && number < ACS_REGISTER_D0 + 32;
     if ((number >= ACS_X28 && number != ACS_X29 && !is_vector) ||
         !claim_slot(claims, saved[i].slot, number))
@@ -158,7 +158,13 @@ bool acs_read_claims(const struct acs_image *image, const struct acs_listed *fun
     return false;
   const size_t size = sizeof *layout + layout->saved_count * sizeof(struct acs_saved_register);
   const struct acs_area *area = acs_area_at(image, function->layout, size + 1);
-  if (!area || layout->link > ACS_LINK_NONCE || layout->flags > KNOWN_FLAGS)
+  if (!area || layout->link > ACS_LINK_CFA_NONCE)
+    return false;
+  claims->binds_cfa = layout->link >= ACS_LINK_CFA;
+  if (claims->binds_cfa)
+    layout->link = layout->link == ACS_LINK_CFA ? ACS_LINK_WIDE : ACS_LINK_NONCE;
+  // After a short link's check, a forged x28 is still at large until the return faults.
+  if ((layout->flags & ACS_FRAME_LINKS_LATE) && layout->link < ACS_LINK_WIDE)
     return false;
   if (area->is_writable)
     acs_note_flaw(flaws, ACS_FLAW_WRITABLE, 0);

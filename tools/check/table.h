@@ -25,7 +25,8 @@ bool acs_read_table(const struct acs_image *image, struct acs_table *table,
 
 // What the table claims about one function.
 struct acs_claims {
-  struct acs_layout layout;
+  struct acs_layout layout; // with the link that it would have if it did not bind the CFA
+  bool binds_cfa;
   uint8_t saved_in[256]; // for each slot the register, or ACS_NO_REGISTER; x28 and x30 too
   struct acs_row *rows;  // one for each instruction
   bool *landing_pads;    // likewise

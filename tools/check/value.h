@@ -9,13 +9,15 @@
 typedef uint64_t acs_value;
 
 enum acs_value_kind {
-  ACS_VALUE_MIXED, // paths disagree
-  ACS_VALUE_ZERO,
-  ACS_VALUE_ENTRY,  // what a register held when the function was entered
-  ACS_VALUE_OPAQUE, // anything at all, such as a word from memory, but equal to its own copies
-  ACS_VALUE_STACK,  // the CFA plus a constant
+  ACS_VALUE_MIXED,    // paths disagree
+  ACS_VALUE_CONSTANT, // below 2^32
+  ACS_VALUE_ENTRY,    // what a register held when the function was entered
+  ACS_VALUE_OPAQUE,   // anything at all, such as a word from memory, but equal to its own copies
+  ACS_VALUE_STACK,    // the CFA plus a constant
   ACS_VALUE_TERM,
 };
+
+#define ACS_VALUE_ZERO acs_value_of(ACS_VALUE_CONSTANT, 0)
 
 static inline acs_value acs_value_of(enum acs_value_kind kind, uint64_t payload) {
   return payload << 3 | kind;
