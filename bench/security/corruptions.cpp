@@ -69,6 +69,7 @@ template <Action ACTION, bool THROWS> OWN_FRAME void under_victim() {
 
 OWN_FRAME void overflow() {
   uint64_t buffer[4];
+  say(""); // Without a call, the return address might never leave x30.
   uint64_t *volatile word = buffer;
   for (; address_of(word) <= address_of(&THIS_FRAME->ret); word = word + 1)
     corrupt(word, address_of(diverted));

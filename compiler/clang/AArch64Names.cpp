@@ -29,11 +29,15 @@ static MCRegister reg(const TargetMachine &TM, StringRef Name) {
 }
 
 AArch64Names::AArch64Names(const TargetMachine &TM)
-    : ANDXrs(opcode(TM, "ANDXrs")), AUTIA(opcode(TM, "AUTIA")), BL(opcode(TM, "BL")),
-      BRK(opcode(TM, "BRK")), CBNZX(opcode(TM, "CBNZX")), EORXrs(opcode(TM, "EORXrs")),
-      HINT(opcode(TM, "HINT")), MOVZXi(opcode(TM, "MOVZXi")), ORRXrs(opcode(TM, "ORRXrs")),
+    : ADDXri(opcode(TM, "ADDXri")), ANDXrs(opcode(TM, "ANDXrs")), AUTIA(opcode(TM, "AUTIA")),
+      BL(opcode(TM, "BL")), BRK(opcode(TM, "BRK")), CBNZX(opcode(TM, "CBNZX")),
+      EORXrs(opcode(TM, "EORXrs")), HINT(opcode(TM, "HINT")), LDPXi(opcode(TM, "LDPXi")),
+      LDPXpost(opcode(TM, "LDPXpost")), LDRXpost(opcode(TM, "LDRXpost")),
+      LDRXui(opcode(TM, "LDRXui")), MOVZXi(opcode(TM, "MOVZXi")), ORRXrs(opcode(TM, "ORRXrs")),
       PACGA(opcode(TM, "PACGA")), PACIA(opcode(TM, "PACIA")), RET(opcode(TM, "RET")),
-      Chain(reg(TM, "X28")), LR(reg(TM, "LR")), XZR(reg(TM, "XZR")) {
+      STPXpre(opcode(TM, "STPXpre")), STRXpre(opcode(TM, "STRXpre")), STRXui(opcode(TM, "STRXui")),
+      Chain(reg(TM, "X28")), FP(reg(TM, "FP")), LR(reg(TM, "LR")), SP(reg(TM, "SP")),
+      XZR(reg(TM, "XZR")) {
   for (unsigned Number = 0; Number < X.size(); ++Number)
     X[Number] = reg(TM, "X" + std::to_string(Number));
 }

@@ -12,13 +12,15 @@ namespace acs {
 struct AArch64Names {
   explicit AArch64Names(const llvm::TargetMachine &TM);
 
-  unsigned ANDXrs, AUTIA, BL, BRK, CBNZX, EORXrs, HINT, MOVZXi, ORRXrs, PACGA, PACIA, RET;
+  unsigned ADDXri, ANDXrs, AUTIA, BL, BRK, CBNZX, EORXrs, HINT, LDPXi, LDPXpost, LDRXpost, LDRXui,
+      MOVZXi, ORRXrs, PACGA, PACIA, RET, STPXpre, STRXpre, STRXui;
   std::array<llvm::MCRegister, 29> X;
-  llvm::MCRegister Chain, LR, XZR;
+  llvm::MCRegister Chain, FP, LR, SP, XZR;
 };
 
 // DWARF's numbers.
-constexpr unsigned DwarfChain = 28, DwarfFP = 29, DwarfLR = 30, DwarfSP = 31, DwarfV0 = 64;
+constexpr unsigned DwarfChain = 28, DwarfFP = 29, DwarfLR = 30, DwarfSP = 31, DwarfVG = 46,
+                   DwarfV0 = 64;
 
 } // namespace acs
 

@@ -1,14 +1,23 @@
 # It links no LLVM library: clang and lld, which load it, have them all.
 add_library(acs-plugin MODULE
   AArch64Names.cpp
+  BottomSlot.cpp
+  CfiState.cpp
   DescribeFrame.cpp
   ExpandMarkers.cpp
+  FrameFacts.cpp
+  FramedBlocks.cpp
   InlineAsm.cpp
+  LinkLate.cpp
+  LinkedRegion.cpp
+  Markers.cpp
   MendCfi.cpp
+  MinCut.cpp
   Modes.cpp
   PlaceMarkers.cpp
   Plugin.cpp
   ReserveSlots.cpp
+  SeparatePaths.cpp
   TableWriter.cpp)
 target_include_directories(acs-plugin SYSTEM PRIVATE "${ACS_LLVM_ROOT}/include")
 target_include_directories(acs-plugin PRIVATE ../../libunwind-acs/format)

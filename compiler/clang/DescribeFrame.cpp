@@ -1,89 +1,34 @@
-// Follows the function's own CFI, so that the table and .eh_frame cannot disagree.
-#include "Stages.h"
+// Follows the function's own CFI, which mendCfi has held against the instructions, so that the
+// table and .eh_frame cannot disagree.
+#include "FrameFacts.h"
 
-#include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/TargetRegisterInfo.h"
 #include "llvm/CodeGen/TargetSubtargetInfo.h"
 #include "llvm/MC/MCContext.h"
-#include "llvm/MC/MCDwarf.h"
 
 using namespace llvm;
 
 namespace acs {
 namespace {
 
-constexpr unsigned DwarfRegisters = DwarfV0 + 32;
-
-/// One row of the DWARF table.
-struct CfiState {
-  unsigned Base = DwarfSP;
-  int64_t Offset = 0;
-  std::array<uint8_t, DwarfRegisters> Slots = {};
-  bool CfaIsComplex = false;
-  bool SlotsAreComplex = false; ///< Stays set: DWARF then serves the rest of the function.
-
-  bool savesAny() const { return Slots != decltype(Slots){}; }
-  bool isComplex() const { return CfaIsComplex || SlotsAreComplex; }
-
-  void save(unsigned Reg, int64_t At) {
-    const bool Ordinary = Reg < DwarfSP || (Reg >= DwarfV0 && Reg < DwarfRegisters);
-    if (Ordinary && acs_encode_slot(At) != 0)
-      Slots[Reg] = acs_encode_slot(At);
-    else
-      SlotsAreComplex = true;
-  }
-
-  void apply(const MCCFIInstruction &CFI) {
-    switch (CFI.getOperation()) {
-    case MCCFIInstruction::OpDefCfa:
-      CfaIsComplex = false;
-      Offset = CFI.getOffset();
-      [[fallthrough]];
-    case MCCFIInstruction::OpDefCfaRegister:
-      Base = CFI.getRegister();
-      break;
-    case MCCFIInstruction::OpDefCfaOffset:
-      Offset = CFI.getOffset();
-      break;
-    case MCCFIInstruction::OpAdjustCfaOffset:
-      Offset += CFI.getOffset();
-      break;
-    case MCCFIInstruction::OpOffset:
-      save(CFI.getRegister(), CFI.getOffset());
-      break;
-    case MCCFIInstruction::OpRestore:
-    case MCCFIInstruction::OpSameValue:
-      if (CFI.getRegister() < DwarfRegisters)
-        Slots[CFI.getRegister()] = 0;
-      break;
-    case MCCFIInstruction::OpUndefined: // only in the failure block
-      break;
-    default:
-      if (CFI.getOperation() == MCCFIInstruction::OpEscape &&
-          CFI.getValues().front() == dwarf::DW_CFA_def_cfa_expression)
-        CfaIsComplex = true;
-      else
-        SlotsAreComplex = true;
-    }
-  }
-};
-
 class FrameReader {
 public:
-  FrameReader(MachineFunction &MF, const AArch64Names &A64, Plan &P)
-      : MF(MF), A64(A64), P(P), TRI(MF.getSubtarget().getRegisterInfo()) {}
+  FrameReader(MachineFunction &MF, const AArch64Names &A64, const FrameFlow &Flow, Plan &P)
+      : MF(MF), A64(A64), Flow(Flow), P(P), TRI(MF.getSubtarget().getRegisterInfo()) {}
 
   FrameDescription run() {
-    const BitVector LinkedOnEntry = findLinkedBlocks();
     for (MachineBasicBlock &MBB : MF) {
-      bool Linked = LinkedOnEntry.test(static_cast<unsigned>(MBB.getNumber()));
+      FrameFacts Facts = Flow.onEntry(MBB);
       for (MachineInstr &MI : MBB) {
-        if (MI.isCFIInstruction())
-          follow(MF.getFrameInstructions()[MI.getOperand(0).getCFIIndex()]);
-        else if (!MI.isMetaInstruction())
-          observe(MI, Linked);
-        Linked = linkedAfter(MI, Linked);
+        if (const MCCFIInstruction *CFI = directiveOf(MI)) {
+          Reader.follow(*CFI);
+          Changed = true;
+        } else if (!MI.isMetaInstruction()) {
+          addRow(MI, Facts);
+          observe(MI, Facts.Linked);
+        }
+        Flow.advance(Facts, MI);
       }
     }
     fillLayout();
@@ -93,76 +38,75 @@ public:
   }
 
 private:
-  bool linkedAfter(const MachineInstr &MI, bool Before) const {
-    if (!MI.definesRegister(A64.Chain, TRI))
-      return Before;
-    // Speculative load hardening masks the reloaded x28, which changes nothing.
-    return MI.getFlag(MachineInstr::FrameSetup) || (Before && !MI.mayLoad());
+  using Cfa = std::pair<unsigned, int64_t>; ///< A register and a distance from it.
+
+  /// ACS_ROW_SAVED says nothing of the two slots of a late link.
+  SlotMap coveredByRows(SlotMap Slots) const {
+    if (P.Late)
+      Slots[DwarfChain] = Slots[DwarfLR] = 0;
+    return Slots;
   }
 
-  BitVector findLinkedBlocks() const {
-    BitVector LinkedOnEntry(MF.getNumBlockIDs());
-    if (P.Kind == Link::None)
-      return LinkedOnEntry;
-    for (const MachineBasicBlock *MBB : depth_first(&MF)) {
-      bool Linked = LinkedOnEntry.test(static_cast<unsigned>(MBB->getNumber()));
-      for (const MachineInstr &MI : *MBB)
-        Linked = linkedAfter(MI, Linked);
-      for (const MachineBasicBlock *Next : MBB->successors())
-        LinkedOnEntry[static_cast<unsigned>(Next->getNumber())] = Linked;
+  bool hasAllSlots() const { return coveredByRows(Reader.now().Slots) == coveredByRows(P.Slots); }
+
+  /// Without ACS_ROW_LINKED.
+  uint64_t encodeState(const FrameFacts &Facts) {
+    const CfiState &Now = Reader.now();
+    if (std::exchange(Changed, false)) {
+      SavesAny = Now.Slots != SlotMap{};
+      NeedsDwarf = Now.isComplex() || P.HasAsmCfi || (SavesAny && !hasAllSlots());
     }
-    return LinkedOnEntry;
-  }
-
-  void follow(const MCCFIInstruction &CFI) {
-    if (CFI.getOperation() == MCCFIInstruction::OpRememberState)
-      Remembered.push_back(Now);
-    else if (CFI.getOperation() == MCCFIInstruction::OpRestoreState)
-      Now = Remembered.pop_back_val();
-    else
-      Now.apply(CFI);
-    Changed = true;
-  }
-
-  uint64_t encodeState() {
-    if (!Slots && Now.savesAny())
-      Slots = Now.Slots;
-    const uint64_t Cfa = acs_encode_cfa(Now.Base, Now.Offset);
-    if (Cfa == ACS_ROW_BASE_DWARF || Now.isComplex() || (Now.savesAny() && Now.Slots != Slots))
+    uint64_t State = acs_encode_cfa(Now.Base, Now.Offset);
+    // Beside an odd number of saved floating-point registers, x29 is not a multiple of 16.
+    if (State == ACS_ROW_BASE_DWARF && P.HasFixedSize && Facts.AboveSP)
+      State = acs_encode_cfa(DwarfSP, *Facts.AboveSP);
+    if (NeedsDwarf || State == ACS_ROW_BASE_DWARF)
       return ACS_ROW_BASE_DWARF;
-    return Cfa | (Now.savesAny() ? ACS_ROW_SAVED : 0U);
+    return State | (SavesAny ? ACS_ROW_SAVED : 0U);
   }
 
-  void observe(MachineInstr &MI, bool Linked) {
-    if (std::exchange(Changed, false))
-      Encoded = encodeState();
-    const uint64_t State = Encoded | (Linked ? ACS_ROW_LINKED : 0U);
-    if (State != (Result.Rows.empty() ? 0 : Result.Rows.back().state)) {
-      if (!MI.getPreInstrSymbol())
-        MI.setPreInstrSymbol(MF, MF.getContext().createTempSymbol());
-      Result.Rows.push_back({MI.getPreInstrSymbol(), State, static_cast<uint8_t>(Now.Base)});
-    }
+  uint64_t lastState() const { return Result.Rows.empty() ? 0 : Result.Rows.back().state; }
+
+  void addRow(MachineInstr &MI, const FrameFacts &Facts) {
+    uint64_t State = encodeState(Facts);
+    if (Facts.Linked)
+      State |= ACS_ROW_LINKED | ACS_ROW_SAVED;
+    else if (P.Late && Facts.ReturnInSlot)
+      State = (State & ~uint64_t(ACS_ROW_SAVED)) | ACS_ROW_RELOADING;
+    if (State == lastState())
+      return;
+    if (!MI.getPreInstrSymbol())
+      MI.setPreInstrSymbol(MF, MF.getContext().createTempSymbol());
+    Result.Rows.push_back({MI.getPreInstrSymbol(), State, static_cast<uint8_t>(Reader.now().Base)});
+  }
+
+  static bool reportsViolation(const MachineInstr &MI) {
+    return MI.isCall() && MI.getOperand(0).isSymbol() &&
+           MI.getOperand(0).getSymbolName() == ViolationHandler;
+  }
+
+  void observe(const MachineInstr &MI, bool Linked) {
     if (MI.isReturn() && Linked)
       refuse(MF, P, "it returns without checking its link");
-    if (MI.isReturn() && Now.Slots[DwarfLR] != 0)
+    if (MI.isReturn() && Reader.now().Slots[DwarfLR] != 0)
       refuse(MF, P, "this LLVM wrote no unwind information for its epilogue");
     // Not only calls: TLS accesses and inline assembly call too, and they all write x30.
-    if (Linked && !MI.getFlag(MachineInstr::FrameSetup) &&
-        !MI.getFlag(MachineInstr::FrameDestroy) && MI.modifiesRegister(A64.LR, TRI)) {
-      CallsDiffer |= AtCalls && AtCalls != State;
-      AtCalls = State;
-      P.MovesSP |= MI.isInlineAsm();
+    if (MI.isReturn() || MI.getFlag(MachineInstr::FrameSetup) ||
+        MI.getFlag(MachineInstr::FrameDestroy) || !MI.modifiesRegister(A64.LR, TRI))
+      return;
+    if (Linked) {
+      const Cfa Here = {Reader.now().Base, Reader.now().Offset};
+      CallsNeedDwarf |= NeedsDwarf || (AtCalls && AtCalls != Here);
+      AtCalls = Here;
+    } else if (P.Late && !reportsViolation(MI)) {
+      refuse(MF, P, "this LLVM overwrote x30 outside the link");
     }
   }
 
-  /// SP is preferred to x29, which is only a value that some callee kept on the stack.
-  bool hasFixedSize() const {
-    const MachineFrameInfo &Frame = MF.getFrameInfo();
-    for (int Object = 0; Object < Frame.getObjectIndexEnd(); ++Object)
-      if (!Frame.isDeadObjectIndex(Object) && Frame.getStackID(Object) != 0)
-        return false;
-    return !P.MovesSP && !Frame.hasVarSizedObjects() && !Frame.hasOpaqueSPAdjustment() &&
-           !TRI->hasStackRealignment(MF) && Frame.getStackSize() <= UINT32_MAX;
+  static uint8_t numberInTable(unsigned Dwarf) {
+    if (Dwarf == DwarfVG)
+      return ACS_REGISTER_VG;
+    return static_cast<uint8_t>(Dwarf < DwarfV0 ? Dwarf : Dwarf - DwarfV0 + ACS_REGISTER_D0);
   }
 
   void fillLayout() {
@@ -170,13 +114,13 @@ private:
     Layout.link = static_cast<uint8_t>(P.Kind);
     if (P.KeepsToken)
       Layout.flags |= ACS_FRAME_KEEPS_TOKEN;
+    if (P.Late)
+      Layout.flags |= ACS_FRAME_LINKS_LATE;
     if (AtCalls)
-      locateCfa(*AtCalls);
-    if (!Slots)
-      return;
+      locateCfa(AtCalls->first, AtCalls->second);
     const int64_t NonceNumber = P.Nonce ? TRI->getDwarfRegNum(P.Nonce, true) : -1;
     for (unsigned Reg = 0; Reg < DwarfRegisters; ++Reg) {
-      const uint8_t Slot = (*Slots)[Reg];
+      const uint8_t Slot = P.Slots[Reg];
       if (Reg == DwarfLR)
         Layout.return_slot = Slot;
       else if (Reg == DwarfChain)
@@ -184,48 +128,50 @@ private:
       else if (Reg == NonceNumber)
         Layout.nonce_slot = Slot;
       else if (Slot != 0)
-        Result.Saved.push_back(
-            {static_cast<uint8_t>(Reg < DwarfV0 ? Reg : Reg - DwarfV0 + ACS_REGISTER_D0), Slot});
+        Result.Saved.push_back({numberInTable(Reg), Slot});
     }
     Layout.saved_count = static_cast<uint8_t>(Result.Saved.size());
   }
 
-  void locateCfa(uint64_t State) {
+  /// SP is preferred to x29, which is only a value that some callee kept on the stack.
+  void locateCfa(unsigned Base, int64_t Offset) {
     acs_layout &Layout = Result.Layout;
-    const uint64_t Base = State & ACS_ROW_BASE_MASK;
-    const uint64_t Offset = (State >> ACS_ROW_FLAG_BITS) * 16;
-    if (CallsDiffer || Base > ACS_ROW_BASE_FP || Offset > UINT32_MAX) {
+    if (CallsNeedDwarf || (Base != DwarfSP && Base != DwarfFP) ||
+        !isUInt<32>(static_cast<uint64_t>(Offset))) {
       Layout.flags |= ACS_FRAME_DWARF;
-    } else if (Base == ACS_ROW_BASE_FP && hasFixedSize()) {
+    } else if (Base == DwarfFP && P.HasFixedSize) {
       Layout.frame_size = static_cast<uint32_t>(MF.getFrameInfo().getStackSize());
+      return;
     } else {
       Layout.frame_size = static_cast<uint32_t>(Offset);
-      if (Base == ACS_ROW_BASE_FP)
+      if (Base == DwarfFP)
         Layout.flags |= ACS_FRAME_FROM_FP;
     }
+    if (Base == DwarfFP && !P.bindsCfa())
+      refuse(MF, P, "this LLVM's unwind information takes SP from x29 without warning");
   }
 
   MachineFunction &MF;
   const AArch64Names &A64;
+  const FrameFlow &Flow;
   Plan &P;
   const TargetRegisterInfo *TRI;
 
-  CfiState Now;
-  SmallVector<CfiState, 1> Remembered;
-  bool Changed = false;
-  uint64_t Encoded = 0;
-  std::optional<decltype(CfiState::Slots)> Slots;
-  std::optional<uint64_t> AtCalls;
-  bool CallsDiffer = false;
+  CfiReader Reader;
+  bool Changed = true; ///< Since the next two were worked out.
+  bool SavesAny = false, NeedsDwarf = false;
+  std::optional<Cfa> AtCalls;
+  bool CallsNeedDwarf = false;
   FrameDescription Result;
 };
 
 } // namespace
 
-FrameDescription describeFrame(MachineFunction &MF, const AArch64Names &A64, Plan &P) {
+FrameDescription describeFrame(MachineFunction &MF, const AArch64Names &A64, const FrameFlow &Flow,
+                               Plan &P) {
   if (MF.hasBBSections())
     refuse(MF, P, "-fbasic-block-sections and -fsplit-machine-functions scatter its code");
-  return FrameReader(MF, A64, P).run();
+  return FrameReader(MF, A64, Flow, P).run();
 }
 
 } // namespace acs

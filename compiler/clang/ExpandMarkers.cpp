@@ -1,4 +1,5 @@
 // The chain's formulas as the compiler emits them. libunwind-acs/base/chain.h has the runtime's.
+#include "Markers.h"
 #include "Stages.h"
 
 #include "llvm/CodeGen/LivePhysRegs.h"
@@ -19,35 +20,87 @@ public:
   Sequence(MachineInstr &Marker, const AArch64Names &A64, const Plan &P)
       : Marker(Marker), A64(A64), P(P) {}
 
+  /// Returns whether the code must go on to fail unless the first scratch register is zero.
+  bool expand() {
+    switch (Marker.getOperand(0).getImm()) {
+    case LateLinkMarker:
+      saveToken();
+      [[fallthrough]];
+    case PushMarker:
+      push();
+      return false;
+    case HoldMarker:
+      hold();
+      return false;
+    case UnlinkMarker:
+      hold();
+      reload();
+      [[fallthrough]];
+    default:
+      if (P.isShort())
+        authenticate();
+      else
+        compare();
+      return !P.isShort();
+    }
+  }
+
+  MCRegister scratch(unsigned Index) const { return Marker.getOperand(1 + Index).getReg(); }
+
+private:
   void push() {
     const MCRegister Work = scratch(0);
-    switch (P.Kind) {
-    case Link::NoMask:
-    case Link::Masked:
+    if (P.isShort()) {
       move(Work, A64.LR);
       sign(A64.PACIA, Work);
       toggleMask(Work);
       move(A64.Chain, Work);
-      break;
-    case Link::Nonce:
-      wide(Work, A64.LR, A64.Chain, Work, scratch(1));
-      wide(A64.Chain, P.Nonce, Work, scratch(1), Work);
-      break;
-    default:
-      wide(A64.Chain, A64.LR, A64.Chain, Work, scratch(1));
+      return;
+    }
+    if (P.bindsCfa())
+      findCfa(scratch(2));
+    const Registers Words = boundWords(2);
+    MCRegister Inner = A64.Chain;
+    for (const MCRegister Word : Words) {
+      wide(Word == Words.back() ? A64.Chain : Work, Word, Inner, scratch(1), Work);
+      Inner = Work;
     }
   }
 
-  void hold() { move(scratch(0), A64.Chain); }
+  void saveToken() {
+    if (P.LateSlots.SavesToken)
+      add(A64.STRXui).addReg(A64.Chain).addReg(P.LateSlots.Base).addImm(P.LateSlots.LinkOffset / 8);
+  }
+
+  void hold() {
+    move(scratch(0), A64.Chain);
+    if (P.bindsCfa())
+      findCfa(scratch(1));
+  }
+
+  void reload() {
+    const auto Load = [&](unsigned Opcode, MCRegister Result) {
+      return add(Opcode, Result).setMIFlag(MachineInstr::FrameDestroy);
+    };
+    const int64_t Return = P.LateSlots.ReturnOffset / 8;
+    const int64_t Token = P.LateSlots.LinkOffset / 8;
+    if (Token == Return + 1 && isInt<7>(Return)) {
+      Load(A64.LDPXi, A64.LR).addDef(A64.Chain).addReg(P.LateSlots.Base).addImm(Return);
+      return;
+    }
+    Load(A64.LDRXui, A64.LR).addReg(P.LateSlots.Base).addImm(Return);
+    Load(A64.LDRXui, A64.Chain).addReg(P.LateSlots.Base).addImm(Token);
+  }
 
   /// Leaves zero in the first scratch register if, and only if, the link is whole.
   void compare() {
-    if (P.Kind == Link::Wide) {
-      cancelWide(A64.LR, A64.Chain, scratch(1));
-      return;
+    const Registers Words = boundWords(3);
+    MCRegister Inner = A64.Chain;
+    for (const MCRegister Word : drop_end(Words)) {
+      wide(scratch(1), Word, Inner, scratch(2), scratch(1));
+      Inner = scratch(1);
     }
-    wide(scratch(1), A64.LR, A64.Chain, scratch(1), scratch(2));
-    cancelWide(P.Nonce, scratch(1), scratch(2));
+    cancelWide(Words.back(), Inner, scratch(Words.size() == 1 ? 1 : 2));
   }
 
   /// Turns the held token back into the return address, or into one that faults.
@@ -63,13 +116,25 @@ public:
       move(A64.LR, Token);
   }
 
-  MCRegister scratch(unsigned Index) const { return Marker.getOperand(1 + Index).getReg(); }
-
-private:
-  MachineInstrBuilder add(unsigned Opcode, MCRegister Result) {
+  MachineInstrBuilder add(unsigned Opcode) {
     const TargetInstrInfo &TII = *Marker.getMF()->getSubtarget().getInstrInfo();
-    return BuildMI(*Marker.getParent(), Marker, Marker.getDebugLoc(), TII.get(Opcode), Result)
+    return BuildMI(*Marker.getParent(), Marker, Marker.getDebugLoc(), TII.get(Opcode))
         .setMIFlags(Marker.getFlags());
+  }
+  MachineInstrBuilder add(unsigned Opcode, MCRegister Result) { return add(Opcode).addDef(Result); }
+
+  /// What a wide token takes in after the caller's, innermost first.
+  Registers boundWords(unsigned CfaScratch) const {
+    Registers Words = {A64.LR};
+    if (P.bindsCfa())
+      Words.push_back(scratch(CfaScratch));
+    if (P.Nonce)
+      Words.push_back(P.Nonce);
+    return Words;
+  }
+
+  void findCfa(MCRegister Result) {
+    add(A64.ADDXri, Result).addReg(A64.FP).addImm(P.CfaFromFP.value_or(0)).addImm(NoShift);
   }
 
   static constexpr int64_t NoShift = 0;
@@ -146,10 +211,10 @@ static MachineBasicBlock *addFailureBlock(MachineFunction &MF, const AArch64Name
   const TargetInstrInfo &TII = *MF.getSubtarget().getInstrInfo();
   MachineBasicBlock *Failure = MF.CreateMachineBasicBlock();
   MF.push_back(Failure);
-  // The frame is gone and its return address was forged: a debugger's backtrace ends here.
+  // The return address was forged: a debugger's backtrace ends here.
   BuildMI(Failure, Where, TII.get(TargetOpcode::CFI_INSTRUCTION))
       .addCFIIndex(MF.addFrameInst(MCCFIInstruction::createUndefined(nullptr, DwarfLR)));
-  BuildMI(Failure, Where, TII.get(A64.BL)).addExternalSymbol("__acs_return_violation");
+  BuildMI(Failure, Where, TII.get(A64.BL)).addExternalSymbol(ViolationHandler.data());
   return Failure;
 }
 
@@ -184,27 +249,30 @@ static void trapAfterLastCall(MachineFunction &MF, const AArch64Names &A64) {
     }
 }
 
+/// A function without code would share its address with the next, and the linker would order
+/// their entries as it liked. Inline assembly may come to nothing.
+static void trapIfEmpty(MachineFunction &MF, const AArch64Names &A64) {
+  for (const MachineBasicBlock &MBB : MF)
+    for (const MachineInstr &MI : MBB)
+      if (!MI.isMetaInstruction() && !MI.isInlineAsm())
+        return;
+  BuildMI(&MF.back(), DebugLoc(), MF.getSubtarget().getInstrInfo()->get(A64.BRK)).addImm(1);
+}
+
 void expandMarkers(MachineFunction &MF, const AArch64Names &A64, const Plan &P) {
+  trapIfEmpty(MF, A64);
   if (P.Kind == Link::None)
     return;
   SmallVector<MachineInstr *, 8> Markers;
   for (MachineBasicBlock &MBB : MF)
     for (MachineInstr &MI : MBB)
-      if (MI.getOpcode() == A64.HINT && MI.getOperand(0).getImm() >= PushMarker)
+      if (isMarker(MI, A64))
         Markers.push_back(&MI);
 
   MachineBasicBlock *Failure = nullptr;
   for (MachineInstr *MI : Markers) {
     Sequence Code(*MI, A64, P);
-    const int64_t Which = MI->getOperand(0).getImm();
-    if (Which == PushMarker) {
-      Code.push();
-    } else if (Which == HoldMarker) {
-      Code.hold();
-    } else if (P.Kind == Link::NoMask || P.Kind == Link::Masked) {
-      Code.authenticate();
-    } else {
-      Code.compare();
+    if (Code.expand()) {
       if (!Failure)
         Failure = addFailureBlock(MF, A64, MI->getDebugLoc());
       branchUnlessZero(*MI, A64, Code.scratch(0), *Failure);
@@ -213,7 +281,7 @@ void expandMarkers(MachineFunction &MF, const AArch64Names &A64, const Plan &P) 
   }
   if (!Failure)
     trapAfterLastCall(MF, A64);
-  if (P.Kind == Link::Nonce)
+  if (P.Nonce)
     drawNonce(MF, P);
 }
 

@@ -1,8 +1,8 @@
 // Mends CFI that LLVM gets wrong, where the table or the unwinder would stop a valid program.
-#include "Stages.h"
+#include "FrameFacts.h"
 
-#include "llvm/BinaryFormat/Dwarf.h"
-#include "llvm/MC/MCDwarf.h"
+#include "llvm/CodeGen/MachineInstrBuilder.h"
+#include "llvm/CodeGen/TargetInstrInfo.h"
 
 using namespace llvm;
 
@@ -60,6 +60,89 @@ static void hoistAboveMasks(MachineFunction &MF, const AArch64Names &A64) {
     }
 }
 
+namespace {
+
+/// LLVM's late passes move and merge instructions, and leave their CFI behind. This holds the CFI
+/// against the facts at every instruction, and adds directives wherever the two differ.
+class CfiCorrector {
+public:
+  CfiCorrector(MachineFunction &MF, const FrameFlow &Flow, const Plan &P)
+      : MF(MF), Flow(Flow), P(P) {}
+
+  void run() {
+    for (MachineBasicBlock &MBB : MF) {
+      FrameFacts Facts = Flow.onEntry(MBB);
+      for (MachineInstr &MI : MBB) {
+        if (const MCCFIInstruction *CFI = directiveOf(MI)) {
+          Claimed.follow(*CFI);
+          Written.follow(*CFI);
+        } else if (!MI.isMetaInstruction()) {
+          correctCfa(MI, Facts);
+          correctSlots(MI, Facts);
+        }
+        Flow.advance(Facts, MI);
+      }
+    }
+  }
+
+private:
+  void write(MachineInstr &Before, const MCCFIInstruction &CFI) {
+    BuildMI(*Before.getParent(), Before, DebugLoc(),
+            MF.getSubtarget().getInstrInfo()->get(TargetOpcode::CFI_INSTRUCTION))
+        .addCFIIndex(MF.addFrameInst(CFI));
+    Written.follow(CFI);
+  }
+
+  void correctCfa(MachineInstr &MI, const FrameFacts &Facts) {
+    if (Claimed.now().CfaIsComplex)
+      return;
+    unsigned Base = Claimed.now().Base;
+    int64_t Offset = Claimed.now().Offset;
+    const bool FPIsOff = Base == DwarfFP && Facts.AboveFP != Offset;
+    if ((Base == DwarfSP || FPIsOff) && Facts.AboveSP && *Facts.AboveSP >= 0) {
+      Base = DwarfSP;
+      Offset = *Facts.AboveSP;
+    }
+    if (Written.now().Base != Base || Written.now().Offset != Offset)
+      write(MI, MCCFIInstruction::cfiDefCfa(nullptr, Base, Offset));
+  }
+
+  bool isPartOfLateLink(const FrameFlow::SavedRegister &Entry) const {
+    return P.Late && (Entry.Dwarf == DwarfChain || Entry.Dwarf == DwarfLR);
+  }
+
+  static bool isInSlot(uint8_t Progress) {
+    return Progress != 0 && (Progress & (FrameFacts::Untouched | FrameFacts::Reloaded)) == 0;
+  }
+
+  void correctSlots(MachineInstr &MI, const FrameFacts &Facts) {
+    // Once one register is to be had only from its slot, all that can be are named together.
+    bool ClaimsTooFew = false;
+    for (const auto [Entry, Progress] : zip(Flow.saved(), Facts.Saves))
+      ClaimsTooFew |= !isPartOfLateLink(Entry) && isInSlot(Progress) &&
+                      Progress != FrameFacts::Stored && Claimed.now().Slots[Entry.Dwarf] == 0;
+    for (const auto [Entry, Progress] : zip(Flow.saved(), Facts.Saves)) {
+      const int64_t Depth = int64_t(8) * Entry.Slot;
+      bool Saved = Claimed.now().Slots[Entry.Dwarf] != 0 || (ClaimsTooFew && isInSlot(Progress));
+      if (isPartOfLateLink(Entry))
+        Saved = Facts.Linked || (Entry.Dwarf == DwarfLR && Facts.ReturnInSlot);
+      else if (Progress == FrameFacts::Untouched || (Facts.AboveSP && *Facts.AboveSP < Depth))
+        Saved = false;
+      if (Saved != (Written.now().Slots[Entry.Dwarf] != 0))
+        write(MI, Saved ? MCCFIInstruction::createOffset(nullptr, Entry.Dwarf, -Depth)
+                        : MCCFIInstruction::createRestore(nullptr, Entry.Dwarf));
+    }
+  }
+
+  MachineFunction &MF;
+  const FrameFlow &Flow;
+  const Plan &P;
+  CfiReader Claimed; ///< LLVM's directives alone.
+  CfiReader Written; ///< Those and ours.
+};
+
+} // namespace
+
 // The load/store optimiser would pair a lone save with a later store, below the CFI that says
 // the register has been saved. It leaves volatile stores where they are.
 void pinSaves(MachineFunction &MF) {
@@ -70,10 +153,11 @@ void pinSaves(MachineFunction &MF) {
           Slot->setFlags(MachineMemOperand::MOVolatile);
 }
 
-void mendCfi(MachineFunction &MF, const AArch64Names &A64) {
+void mendCfi(MachineFunction &MF, const AArch64Names &A64, const FrameFlow &Flow, const Plan &P) {
   mendSveFrames(MF);
   if (MF.getFunction().hasFnAttribute(Attribute::SpeculativeLoadHardening))
     hoistAboveMasks(MF, A64);
+  CfiCorrector(MF, Flow, P).run();
 }
 
 } // namespace acs

@@ -20,6 +20,8 @@ static StringRef nameOf(Link Mode) {
     return "masked";
   case Link::Wide:
   case Link::Nonce:
+  case Link::Cfa:
+  case Link::CfaNonce:
     return "wide";
   case Link::None:
     break;

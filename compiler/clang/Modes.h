@@ -13,6 +13,8 @@ enum class Link : uint8_t {
   Masked = ACS_LINK_MASKED,
   Wide = ACS_LINK_WIDE,
   Nonce = ACS_LINK_NONCE,
+  Cfa = ACS_LINK_CFA,
+  CfaNonce = ACS_LINK_CFA_NONCE,
 };
 
 /// Records \p Mode on each function of \p M that has none yet, honouring opt-outs.

@@ -1,11 +1,10 @@
+// Settles the kind of link, now that the frame is known, and marks where it is made and checked.
+#include "Markers.h"
 #include "Stages.h"
 
 #include "llvm/CodeGen/LiveRegUnits.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
-#include "llvm/CodeGen/MachineInstrBuilder.h"
-#include "llvm/CodeGen/MachineRegisterInfo.h"
-#include "llvm/CodeGen/TargetInstrInfo.h"
-#include "llvm/MC/MCDwarf.h"
+#include "llvm/CodeGen/TargetSubtargetInfo.h"
 
 using namespace llvm;
 
@@ -18,14 +17,11 @@ public:
       : MF(MF), A64(A64), P(P), TRI(*MF.getSubtarget().getRegisterInfo()) {}
 
   void run() {
-    SmallVector<MachineInstr *, 4> Reloads;
     MachineInstr *Saves = nullptr;
     for (MachineBasicBlock &MBB : MF)
       for (MachineInstr &MI : make_early_inc_range(MBB)) {
-        if (MI.isImplicitDef() && MI.getOperand(0).getReg() == A64.Chain)
+        if (&MI == P.Placeholder)
           MI.eraseFromParent();
-        else if (MI.modifiesRegister(A64.Chain, &TRI))
-          Reloads.push_back(&MI);
         else if (recordsSaveOfChain(MI))
           Saves = &MI;
       }
@@ -33,45 +29,27 @@ public:
       refuse(MF, P, "this LLVM gave x28 no save slot");
       return;
     }
-    markPush(*Saves);
+    linkLate(*Saves->getParent(), A64, P);
+    SmallVector<MachineInstr *, 4> Reloads;
+    for (MachineBasicBlock &MBB : MF)
+      for (MachineInstr &MI : MBB)
+        if (!isMarker(MI, A64) && MI.modifiesRegister(A64.Chain, &TRI))
+          Reloads.push_back(&MI);
+    if (!P.Late)
+      markPush(*Saves);
     for (MachineInstr *Reload : Reloads)
       markPop(*Reload);
   }
 
 private:
-  using Position = MachineBasicBlock::iterator;
-
-  bool recordsSaveOfChain(const MachineInstr &MI) const {
-    if (!MI.isCFIInstruction())
-      return false;
-    const MCCFIInstruction &CFI = MF.getFrameInstructions()[MI.getOperand(0).getCFIIndex()];
-    return CFI.getOperation() == MCCFIInstruction::OpOffset && CFI.getRegister() == DwarfChain;
+  static bool recordsSaveOfChain(const MachineInstr &MI) {
+    const MCCFIInstruction *CFI = directiveOf(MI);
+    return CFI && CFI->getOperation() == MCCFIInstruction::OpOffset &&
+           CFI->getRegister() == DwarfChain;
   }
 
-  /// The registers that hold a value, or are written, anywhere from \p From up to \p To.
-  LiveRegUnits busyRegisters(MachineBasicBlock &MBB, Position From, Position To) const {
-    LiveRegUnits Busy(TRI);
-    Busy.addLiveOuts(MBB);
-    for (const MachineInstr &MI : reverse(make_range(To, MBB.end())))
-      if (!MI.isDebugInstr())
-        Busy.stepBackward(MI);
-    for (const MachineInstr &MI : make_range(From, To))
-      if (!MI.isDebugInstr())
-        Busy.accumulate(MI);
-    return Busy;
-  }
-
-  SmallVector<MCRegister, 3> takeScratch(LiveRegUnits Busy, unsigned Count) {
-    const MachineRegisterInfo &MRI = MF.getRegInfo();
-    for (const MCPhysReg *Reg = MRI.getCalleeSavedRegs(); *Reg != 0; ++Reg)
-      Busy.addReg(*Reg);
-    SmallVector<MCRegister, 3> Taken;
-    // x16 and x17 come first because -facs-signals authenticates them.
-    for (const unsigned Number : {16U, 17U, 15U, 14U, 13U, 12U, 11U, 10U, 9U, 8U, 7U, 6U, 5U, 4U}) {
-      const MCRegister Reg = A64.X[Number];
-      if (Taken.size() < Count && Busy.available(Reg) && !MRI.isReserved(Reg))
-        Taken.push_back(Reg);
-    }
+  Registers takeScratch(MachineBasicBlock &MBB, Position From, Position To, unsigned Count) {
+    Registers Taken = freeRegisters(MBB, From, To, A64, Count);
     if (Taken.size() < Count)
       refuse(MF, P, "its calling convention leaves no register free for the chain");
     return Taken;
@@ -79,23 +57,22 @@ private:
 
   MachineInstrBuilder insert(MachineBasicBlock &MBB, Position Before, Marker Which,
                              ArrayRef<MCRegister> Defined) const {
-    const bool Push = Which == PushMarker;
-    const MachineInstrBuilder MI =
-        BuildMI(MBB, Before, Push ? DebugLoc() : MBB.findDebugLoc(Before),
-                MF.getSubtarget().getInstrInfo()->get(A64.HINT))
-            .addImm(Which)
-            .setMIFlag(Push ? MachineInstr::FrameSetup : MachineInstr::FrameDestroy);
-    for (const MCRegister Reg : Defined)
-      MI.addReg(Reg, RegState::ImplicitDefine);
-    MI.addReg(A64.Chain, RegState::Implicit);
-    if (Which != HoldMarker)
-      MI.addReg(A64.LR, RegState::Implicit);
+    const MachineInstrBuilder MI = insertMarker(MBB, Before, A64, Which, Defined);
     if (Which != HoldMarker && P.Nonce)
       MI.addReg(P.Nonce, RegState::Implicit);
+    if (Which != CheckMarker && P.bindsCfa())
+      MI.addReg(A64.FP, RegState::Implicit);
     return MI;
   }
 
-  bool isShort() const { return P.Kind == Link::NoMask || P.Kind == Link::Masked; }
+  bool isReadFrom(MachineBasicBlock &MBB, Position From, MCRegister Reg) const {
+    LiveRegUnits Live(TRI);
+    Live.addLiveOuts(MBB);
+    for (const MachineInstr &MI : reverse(make_range(From, MBB.end())))
+      if (!MI.isDebugInstr())
+        Live.stepBackward(MI);
+    return !Live.available(Reg);
+  }
 
   /// The link goes in once the CFI has said where x28 and x30 were saved.
   void markPush(MachineInstr &Saves) {
@@ -110,11 +87,14 @@ private:
         MI.clearKillInfo();
     }
 
-    const LiveRegUnits Busy = busyRegisters(MBB, Before, Before);
+    const auto SetsFP = [&](const MachineInstr &MI) { return MI.modifiesRegister(A64.FP, &TRI); };
+    if (P.bindsCfa() && std::none_of(MBB.begin(), Before, SetsFP))
+      refuse(MF, P, "its prologue sets x29 only after the link must be made");
+
     // The short modes sign x30 in place, unless __builtin_return_address still wants it.
-    const bool InPlace = isShort() && Busy.available(A64.LR);
-    const unsigned Working = P.Kind == Link::NoMask ? 1 : 2;
-    SmallVector<MCRegister, 3> Defined = takeScratch(Busy, Working - (InPlace ? 1 : 0));
+    const bool InPlace = P.isShort() && !isReadFrom(MBB, Before, A64.LR);
+    const unsigned Working = P.Kind == Link::NoMask ? 1 : P.bindsCfa() ? 3 : 2;
+    Registers Defined = takeScratch(MBB, Before, Before, Working - (InPlace ? 1 : 0));
     if (InPlace)
       Defined.insert(Defined.begin(), A64.LR);
     Defined.push_back(A64.Chain);
@@ -135,15 +115,24 @@ private:
       refuse(MF, P, "x28 is written outside its epilogues");
       return;
     }
-    const unsigned Count = P.Kind == Link::NoMask ? 1 : P.Kind == Link::Nonce ? 3 : 2;
-    SmallVector<MCRegister, 3> Defined = takeScratch(busyRegisters(MBB, Reload, End), Count);
+    // The CFA is taken from the x29 that SP has come from, before that is reloaded.
+    const Position Begin = std::find_if(MBB.begin(), Position(Reload), [&](const MachineInstr &MI) {
+      return P.bindsCfa() && MI.getFlag(MachineInstr::FrameDestroy) &&
+             MI.modifiesRegister(A64.FP, &TRI);
+    });
+    const unsigned Count = P.Kind == Link::NoMask ? 1 : P.bindsCfa() ? 4 : P.Nonce ? 3 : 2;
+    Registers Defined = takeScratch(MBB, Begin, End, Count);
     if (P.Refused)
       return;
-    const MCRegister Token = Defined.front();
-    insert(MBB, Reload, HoldMarker, Token);
-    if (isShort())
+    Registers Held = {Defined.front()};
+    if (P.bindsCfa())
+      Held.push_back(Defined.back());
+    insert(MBB, Begin, HoldMarker, Held);
+    if (P.isShort())
       Defined.push_back(A64.LR);
-    insert(MBB, End, CheckMarker, Defined).addReg(Token, RegState::Implicit);
+    const MachineInstrBuilder Check = insert(MBB, End, CheckMarker, Defined);
+    for (const MCRegister Reg : Held)
+      Check.addReg(Reg, RegState::Implicit);
   }
 
   MachineFunction &MF;
@@ -155,7 +144,17 @@ private:
 } // namespace
 
 void placeMarkers(MachineFunction &MF, const AArch64Names &A64, Plan &P) {
+  if (P.BottomSlot)
+    useBottomSlot(MF, A64, *P.BottomSlot);
+  const CfiSummary Cfi(MF);
+  P.Slots = Cfi.Slots;
+  P.CfaFromFP = Cfi.CfaFromFP;
+  P.NeedsDwarf = Cfi.IsComplex || P.HasAsmCfi;
+  P.HasFixedSize = hasFixedSize(MF, P);
   if (P.Kind != Link::None) {
+    // The epilogue or the unwinder will take SP from x29, which a callee may have kept in memory.
+    if (P.CfaFromFP && (P.NeedsDwarf || !P.HasFixedSize))
+      P.Kind = P.Nonce ? Link::CfaNonce : Link::Cfa;
     MarkerPlacer(MF, A64, P).run();
     return;
   }

@@ -1,4 +1,5 @@
 // Hooks the stages into stock clang and lld.
+#include "FrameFacts.h"
 #include "Stages.h"
 
 #include "llvm/CodeGen/AsmPrinter.h"
@@ -103,21 +104,26 @@ public:
       expandMarkers(MF, Shared.A64, P);
       break;
     case Stage::Describe:
-      std::call_once(Attached, [&] { attachTableWriter(findPrinter(), Shared.NextToPrint); });
-      mendCfi(MF, Shared.A64);
-      Shared.NextToPrint = describeFrame(MF, Shared.A64, P);
+      describe(MF, P);
       break;
     }
     return true;
   }
 
   void getAnalysisUsage(AnalysisUsage &Usage) const override {
-    if (Which != Stage::Expand)
+    if (Which == Stage::Reserve || Which == Stage::Describe)
       Usage.setPreservesAll();
     MachineFunctionPass::getAnalysisUsage(Usage);
   }
 
 private:
+  void describe(MachineFunction &MF, Plan &P) {
+    std::call_once(Attached, [&] { attachTableWriter(findPrinter(), Shared.NextToPrint); });
+    const FrameFlow Flow(MF, Shared.A64, P);
+    mendCfi(MF, Shared.A64, Flow, P);
+    Shared.NextToPrint = describeFrame(MF, Shared.A64, Flow, P);
+  }
+
   AsmPrinter &findPrinter() const {
     auto &Manager = static_cast<FPPassManager &>(getResolver()->getPMDataManager());
     for (unsigned Index = 0; Index < Manager.getNumContainedPasses(); ++Index)

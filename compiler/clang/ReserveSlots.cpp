@@ -1,3 +1,4 @@
+#include "../common/asm_cfi.h"
 #include "InlineAsm.h"
 #include "Stages.h"
 
@@ -41,6 +42,23 @@ static void refuseOtherUsesOfChain(const MachineFunction &MF, const AArch64Names
         refuse(MF, P,
                "a register variable or a callee's calling convention needs x28, which holds "
                "the chain",
+               MI.getDebugLoc());
+    }
+}
+
+static void planForAssembly(const MachineFunction &MF, const AArch64Names &A64, Plan &P) {
+  for (const MachineBasicBlock &MBB : MF)
+    for (const MachineInstr &MI : MBB) {
+      if (!MI.isInlineAsm())
+        continue;
+      // It may call a function, with any SP.
+      P.MovesSP |= MI.modifiesRegister(A64.LR, MF.getSubtarget().getRegisterInfo());
+      const AsmCfi Cfi = scanAsmCfi(MI.getOperand(0).getSymbolName());
+      P.HasAsmCfi |= Cfi.Present;
+      if (!Cfi.Unsupported.empty())
+        refuse(MF, P,
+               "the unwinder cannot obey '" + Cfi.Unsupported +
+                   "' in its inline assembly, since it goes by the link and the frame table",
                MI.getDebugLoc());
     }
 }
@@ -135,9 +153,20 @@ static bool hasCalleeThatPops(const MachineFunction &MF) {
   return false;
 }
 
+bool hasFixedSize(const MachineFunction &MF, const Plan &P) {
+  const MachineFrameInfo &Frame = MF.getFrameInfo();
+  for (int Object = 0; Object < Frame.getObjectIndexEnd(); ++Object)
+    if (!Frame.isDeadObjectIndex(Object) && Frame.getStackID(Object) != 0)
+      return false;
+  return !P.MovesSP && !Frame.hasVarSizedObjects() && !Frame.hasOpaqueSPAdjustment() &&
+         !MF.getSubtarget().getRegisterInfo()->hasStackRealignment(MF) &&
+         Frame.getStackSize() <= UINT32_MAX;
+}
+
 void reserveSlots(MachineFunction &MF, const AArch64Names &A64, Plan &P) {
   Function &F = MF.getFunction();
   refuseOtherUsesOfChain(MF, A64, P);
+  planForAssembly(MF, A64, P);
   if (isRegistersOnly(F))
     refuseMemory(MF, P);
   // LLVM writes no CFI for the epilogues of a minsize function. Selection and allocation, where
@@ -147,16 +176,20 @@ void reserveSlots(MachineFunction &MF, const AArch64Names &A64, Plan &P) {
     return;
 
   P.Kind = modeOf(F);
-  P.MovesSP = hasCalleeThatPops(MF);
+  P.MovesSP |= hasCalleeThatPops(MF);
   planForReturningTwice(F, P);
   if (P.Kind == Link::Nonce)
     reserveNonceSlot(MF, A64, P);
 
+  reserveBottomSlot(MF, A64, P);
+
   // A register is saved once something defines it. placeMarkers removes this again.
   const TargetInstrInfo &TII = *MF.getSubtarget().getInstrInfo();
   const MachineInstrBuilder Definition = BuildMI(MF.front(), MF.front().begin(), DebugLoc(),
-                                                 TII.get(TargetOpcode::IMPLICIT_DEF), A64.Chain)
-                                             .addReg(A64.LR, RegState::ImplicitDefine);
+                                                 TII.get(TargetOpcode::IMPLICIT_DEF), A64.LR);
+  P.Placeholder = Definition;
+  if (!P.BottomSlot)
+    Definition.addReg(A64.Chain, RegState::ImplicitDefine);
   if (P.Nonce)
     Definition.addReg(P.Nonce, RegState::ImplicitDefine);
 }

@@ -2,8 +2,8 @@
 #ifndef ACS_PLUGIN_STAGES_H
 #define ACS_PLUGIN_STAGES_H
 
-#include "../table/acs_encoder.h"
 #include "AArch64Names.h"
+#include "CfiState.h"
 #include "Modes.h"
 #include "llvm/CodeGen/MachineFunction.h"
 #include "llvm/IR/DiagnosticInfo.h"
@@ -16,22 +16,43 @@ class AsmPrinter;
 
 namespace acs {
 
+class FrameFlow;
+
+constexpr llvm::StringLiteral ViolationHandler = "__acs_return_violation";
+
+/// Where a function that links late finds its link.
+struct LateLink {
+  llvm::MCRegister Base;
+  int64_t ReturnOffset = 0, LinkOffset = 0;
+  bool SavesToken = false; ///< Each link saves x28, since the prologue does not.
+};
+
 /// What the stages tell each other about one function.
 struct Plan {
   Link Kind = Link::None;
-  llvm::MCRegister Nonce; ///< Link::Nonce: the register in whose save slot the nonce lives.
+  llvm::MCRegister Nonce; ///< The register in whose save slot the nonce lives, if there is one.
+  std::optional<int> BottomSlot; ///< The stack object for x28, if frame lowering does not save it.
+  const llvm::MachineInstr *Placeholder = nullptr; ///< Defines the registers that must be saved.
   bool KeepsToken = false;
-  bool MovesSP = false; ///< SP may differ from one call to the next.
-  bool Refused = false; ///< An error has been reported; later stages pass the function by.
+  bool MovesSP = false;   ///< SP may differ from one call to the next.
+  bool HasAsmCfi = false; ///< Inline assembly adds to the function's CFI.
+  bool Refused = false;   ///< An error has been reported; later stages pass the function by.
+
+  // From frame lowering on.
+  SlotMap Slots = {};
+  std::optional<int64_t> CfaFromFP; ///< Set if x29 is the frame pointer.
+  bool HasFixedSize = false;
+  bool NeedsDwarf = false;
+  bool Late = false;
+  LateLink LateSlots;
+
+  bool isShort() const { return Kind == Link::NoMask || Kind == Link::Masked; }
+  bool bindsCfa() const { return Kind == Link::Cfa || Kind == Link::CfaNonce; }
 };
 
-/// Stands for a chain sequence while the late optimisations run, as the operand of a HINT that
-/// no real instruction can have. The HINT's implicit operands name its scratch registers.
-enum Marker : uint16_t {
-  PushMarker = 0x1000, ///< After the saves. Defines the scratch registers.
-  HoldMarker,          ///< Before x28 is reloaded. Defines the register that holds the token.
-  CheckMarker,         ///< After the epilogue. Defines that register and the scratch registers.
-};
+inline unsigned numberOf(const llvm::MachineBasicBlock &MBB) {
+  return static_cast<unsigned>(MBB.getNumber());
+}
 
 /// The frame table's view of one function.
 struct FrameDescription {
@@ -43,20 +64,35 @@ struct FrameDescription {
 /// Just before frame lowering: decides on the link and makes the prologue save x28.
 void reserveSlots(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);
 
+/// Whether SP is the same distance from the CFA at every call.
+bool hasFixedSize(const llvm::MachineFunction &MF, const Plan &P);
+
+/// For reserveSlots: sets Plan::BottomSlot where that saves instructions.
+void reserveBottomSlot(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);
+
+/// For placeMarkers: saves and reloads x28 in that slot, as frame lowering would have in its own.
+void useBottomSlot(llvm::MachineFunction &MF, const AArch64Names &A64, int Object);
+
 /// Just after frame lowering, in unprotected functions too: keeps each save ahead of its CFI.
 void pinSaves(llvm::MachineFunction &MF);
 
 /// Just after frame lowering: marks where the link is pushed and popped.
 void placeMarkers(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);
 
+/// For placeMarkers: marks a link around the calls alone and sets Plan::Late, if that can be done
+/// and gains something. Only an epilogue that must check the link then still reloads x28.
+void linkLate(llvm::MachineBasicBlock &Prologue, const AArch64Names &A64, Plan &P);
+
 /// Once nothing moves instructions any more: turns markers into code.
 void expandMarkers(llvm::MachineFunction &MF, const AArch64Names &A64, const Plan &P);
 
-/// Corrects the CFI that describeFrame and the unwinder are about to rely on.
-void mendCfi(llvm::MachineFunction &MF, const AArch64Names &A64);
+/// Makes the CFI, which describeFrame and other unwinders rely on, agree with the instructions.
+void mendCfi(llvm::MachineFunction &MF, const AArch64Names &A64, const FrameFlow &Flow,
+             const Plan &P);
 
 /// Just before printing: reads the finished function.
-FrameDescription describeFrame(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);
+FrameDescription describeFrame(llvm::MachineFunction &MF, const AArch64Names &A64,
+                               const FrameFlow &Flow, Plan &P);
 
 /// Makes \p Printer write a table entry after each function for which \p Next is set.
 void attachTableWriter(llvm::AsmPrinter &Printer, std::optional<FrameDescription> &Next);

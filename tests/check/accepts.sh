@@ -14,8 +14,9 @@ test_every_frame_shape_in_every_mode() {
     acs-clang -c -facs=$mode -Oz -mbranch-protection=standard -fstack-protector-all \
       -mharden-sls=retbr -ffunction-sections "$fixtures/shapes.c" -o z.o
     expect_status 0 0.o 2.o z.o
+    # A function that calls setjmp, or takes SP from x29, has a wide link in every mode.
     modes=$(query '.verified | del(.leaf) | map_values(select(. > 0)) | keys[]' 2.o)
-    expect_equal "$(tr ' ' '\n' <<<"$modes" | sort | xargs)" "$(printf '%s\n' $mode nonce | sort | xargs)"
+    expect_equal "$(tr ' ' '\n' <<<"$modes" | sort | xargs)" "$(printf '%s\n' $mode nonce wide | sort -u | xargs)"
     expect_equal "$(query '.verified | add' 2.o)" "$(llvm-nm 2.o | grep -c ' T ')"
   done
 }

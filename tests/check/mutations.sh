@@ -6,7 +6,7 @@ source "$ACS_SOURCE/tests/check/helpers.sh"
 # The chain's instructions, from the save of x28 on. Drawing the nonce comes before that.
 chain_of() {
   instructions_of "$1" "$2" | sed -n '/ st[rp] .*x28/,$p' |
-    grep -E ' x28| (pacga|pacia|autia|orr x|eor x|cbnz x1[0-7]|mov x1[0-7], #0x0|mov x30)'
+    grep -E ' x28| (pacga|pacia|autia|orr x|eor x|cbnz x1[0-7]|mov x1[0-7], #0x0|mov x30|add x1[0-7], x29)'
 }
 
 test_each_instruction_of_the_chain_is_needed() {
@@ -16,7 +16,7 @@ test_each_instruction_of_the_chain_is_needed() {
     expect_status 0 victim.o
     # Paths are followed alike in every mode, and a caller of setjmp has one link in all of them.
     functions=(several_exits)
-    [[ $mode != wide ]] || functions+=(catches switches jumps)
+    [[ $mode != wide ]] || functions+=(catches switches jumps links_late binds_cfa)
     for function in "${functions[@]}"; do
       mutants=()
       while read -r offset _; do
@@ -78,6 +78,24 @@ test_prologue_that_is_wrong() {
   mutate plain 's/^\s+str\s+x28.*/ldr x30, [sp, #8]\n&/' no-prologue
   build_victim victim.s -S -facs=masked
   mutate plain 's/^\s+eor\s+x30, x30, (x1.)/&; mov x9, \1/' mask-kept
+}
+
+test_late_link_that_is_wrong() {
+  build_victim victim.s -S
+  # The path without a call takes its return address, or the token, from the stack.
+  mutate links_late 's/(ldp\s+x29), xzr/\1, x30/' unverified-exit
+  mutate links_late 's/^\s+ldp\s+x29, xzr/ldr x28, [sp, #16]; &/' writes-x28
+  # A check in mid-function is missing, so the next link would vouch for a forgery.
+  mutate links_late '/ldp\s+x30, x28/,/cbnz/{/cbnz/d}' writes-x28
+  # For one instruction, x30 is not the return address that the table says it is.
+  mutate links_late 's/^\s+ret/mov x9, x30; mov x30, xzr; mov x30, x9; &/' wrong-row
+  mutate links_late 's/^\s+mov\s+x29, sp/&; bl other/' unlinked-call
+}
+
+test_link_that_does_not_bind_the_cfa() {
+  build_victim victim.s -S
+  mutate binds_cfa 's/(add\s+x1., x29), #[0-9]+/\1, #0/' no-prologue
+  mutate binds_cfa '/bl\s+other/,/ret/s/add\s+(x1.), x29, #[0-9]+/ldr \1, [x29, #24]/' unverified-exit
 }
 
 test_any_other_write_of_x28() {

@@ -113,6 +113,26 @@ int huge(void) {
   return use(cells) + 1;
 }
 
+int jumps_with_variable_size(unsigned size) {
+  jmp_buf buffer;
+  return setjmp(buffer) != 0 ? 0 : use(alloca(size));
+}
+
+int links_late_in_computed_goto(const unsigned char *code) {
+  static const void *const labels[] = {&&add, &&trap, &&call, &&done};
+  volatile int total = 0;
+  goto *labels[*code++];
+add:
+  total = total + 1;
+  goto *labels[*code++];
+trap:
+  __builtin_trap();
+call:
+  return other(total) + 1;
+done:
+  return total;
+}
+
 int variadic(int count, ...) {
   va_list values;
   va_start(values, count);

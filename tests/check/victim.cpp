@@ -59,5 +59,22 @@ int switches(int a, int (*next)(int)) {
   }
 }
 
+// Links twice, or not at all.
+int links_late(int a, volatile int *cell) {
+  asm volatile("" : : : "x19");
+  if (*cell != 0)
+    a = other(a);
+#pragma clang loop unroll(full)
+  for (int count = 0; count < 10; ++count)
+    *cell = *cell + 1;
+  return *cell != 0 ? other(a) + 1 : a;
+}
+
+int binds_cfa(unsigned size) {
+  auto *cell = static_cast<volatile int *>(__builtin_alloca(size));
+  *cell = 1;
+  return other(*cell) + 1;
+}
+
 int jumps(jmp_buf buffer) { return setjmp(buffer) + 1; } // NOLINT(bugprone-*): never run
 }

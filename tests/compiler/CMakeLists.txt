@@ -9,3 +9,10 @@ foreach(script IN ITEMS levels flags code)
     COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/${script}" $<TARGET_FILE:compiler_checker>)
 endforeach()
 acs_add_test(errors COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/errors")
+
+foreach(mode IN ITEMS wide none)
+  acs_add_program(compiler_overwrite_${mode} MODE ${mode}
+    SOURCES overwrite.cpp other_unit.cpp LIBRARIES stepping_stepper)
+endforeach()
+acs_add_test(overwrite COMMAND ${ACS_RUN} $<TARGET_FILE:compiler_overwrite_wide> protected)
+acs_add_test(overwrite_control COMMAND ${ACS_RUN} $<TARGET_FILE:compiler_overwrite_none> unprotected)

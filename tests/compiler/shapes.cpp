@@ -1,5 +1,7 @@
 #include "shapes.h"
 
+#include "late_shapes.h"
+
 #include <setjmp.h>
 #include <stdarg.h>
 
@@ -215,5 +217,16 @@ const Shape shapes[] = {
     {"return address", reads_return_address, 1},
     {"thread-local", reads_thread_local, 5},
     {"preserve_most", [](Callback callback) { return preserves_most(callback); }, 2},
+    {"late link, paired save", both_paths<late_paired_save>, 3},
+    {"late link, lone save", both_paths<late_lone_save>, 3},
+    {"late link, one float saved", both_paths<late_odd_float>, 3},
+    {"late link in a loop", both_paths<late_in_loop>, 3},
+    {"late link, made twice", both_paths<late_twice>, 3},
+    {"late link, tail call", both_paths<late_tail_call>, 3},
+    {"late link, jump table", both_paths<late_switch>, 3},
+    {"late link, handler", both_paths<late_catch>, 3},
+    {"late link, small locals", both_paths<late_with_locals<24>>, 3},
+    {"late link, larger locals", both_paths<late_with_locals<300>>, 3},
+    {"late link, large frame", both_paths<late_with_locals<5000>>, 3},
     {"COMDAT", in_comdat<3>, 4},
     {}};

@@ -31,7 +31,7 @@ static void write_source(unsigned first, unsigned count) {
 static void write_flags(unsigned batch) {
   static const char *const levels[UNITS] = {"-O0", "-O1", "-O2", "-O3", "-Os", "-Oz"};
   static const char *const modes[UNITS] = {"-facs=wide", "-facs=masked", "-facs=nomask",
-                                           "-fno-acs",   "-facs=wide",   "-facs=masked"};
+                                           "-fno-acs",   "-facs=wide",   "-facs=wide"};
   static const char *const frames[] = {"-fomit-frame-pointer", "-fno-omit-frame-pointer",
                                        "-fno-omit-frame-pointer -mno-omit-leaf-frame-pointer"};
   static const char *const extras[] = {"-fstack-protector-strong",

@@ -44,6 +44,7 @@ struct writer {
   unsigned current;
   unsigned calls;
   bool sets_jumps;
+  bool is_quiet; /* on some paths it makes no call, and so needs no link */
 };
 
 struct scope {
@@ -188,9 +189,31 @@ static void write_storage(struct writer *w) {
          dynamic ? " + digest(dynamic, size)" : "");
 }
 
+/* Its locals give the function a frame on every path. */
+static void write_quiet_body(struct writer *w) {
+  static const unsigned words[] = {1, 1, 3, 20, 50, 600, 5000};
+  printf("volatile u64 words[%u];\nwords[0] = a;\nasm(\"\" : : \"r\"(words));\n",
+         PICK(&w->dice, words));
+  puts("#define STORED words[0]");
+  for (unsigned left = 1 + roll(&w->dice, 3); left != 0; --left) {
+    const unsigned form = roll(&w->dice, 4);
+    if (form == 0)
+      puts("for (u64 left = 1 + a % 3 * eventful; left != 0; --left, a += words[0])");
+    printf(form == 1
+               ? "switch (mix(a, %u) %% 5) {\ncase 0: a += words[0];\ncase 1: break;\ncase 2: "
+                 "return a + LIVE;\ndefault:\n"
+               : "{\nif (mix(a, %u) %% 4 != 0)\n",
+           ++w->names);
+    write_block(w, (struct scope){1, "target", false});
+    puts("}");
+    for (unsigned count = roll(&w->dice, 3) * 4; count != 0; --count)
+      puts("words[0] = words[0] + a;");
+  }
+}
+
 static void write_ending(struct writer *w) {
   if (!has_callees(w) || !one_in(&w->dice, 3)) {
-    puts("return note(RETURNED, a + LIVE + STORED);");
+    printf("return %s(a + LIVE + STORED));\n", w->is_quiet ? "(" : "note(RETURNED, ");
     return;
   }
   const unsigned callee = pick_callee(w);
@@ -214,6 +237,7 @@ static void write_prototype(const struct writer *w, unsigned index) {
 static void write_function(struct writer *w) {
   w->calls = 0;
   w->sets_jumps = one_in(&w->dice, 4);
+  w->is_quiet = !w->sets_jumps && w->current != 0 && one_in(&w->dice, 2);
   printf("#if IN_UNIT(%u)\n", roll(&w->dice, UNITS));
   if (!one_in(&w->dice, 4))
     printf("[[gnu::noinline]] ");
@@ -225,9 +249,13 @@ static void write_function(struct writer *w) {
   printf("%su64 a = x + %s;\n", w->sets_jumps ? "volatile " : "",
          signatures[w->functions[w->current].signature].sum);
   write_live_values(w);
-  write_storage(w);
-  for (unsigned left = 1 + one_in(&w->dice, 3); left != 0; --left)
-    write_block(w, (struct scope){0, "target", false});
+  if (w->is_quiet) {
+    write_quiet_body(w);
+  } else {
+    write_storage(w);
+    for (unsigned left = 1 + one_in(&w->dice, 3); left != 0; --left)
+      write_block(w, (struct scope){0, "target", false});
+  }
   write_ending(w);
   puts("}\n#undef LIVE\n#undef STORED\n#endif");
 }

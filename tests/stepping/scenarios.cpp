@@ -49,6 +49,13 @@ template <Callback callback> [[gnu::noinline]] long in_unprotected() {
   return 1;
 }
 
+// Needs its frame on both paths, and its link on one.
+template <Callback callback, long calls> [[gnu::noinline]] long linking_late() {
+  long kept = one;
+  asm volatile("" : "+r"(kept) : : "x19");
+  return kept == calls ? callback() + 1 : 1;
+}
+
 struct Base {
   long value = 10;
 };
@@ -119,6 +126,7 @@ template <Callback callback> [[gnu::noinline]] long in_handler() {
 const Scenario scenarios[] = {
     {"call and return", busy<with_alloca<in_library<busy<leaf>>>>, 5, 0, 0},
     {"leaf that saves one register", busy<in_library<leaf_with_lone_save>>, 3, 0, 0},
+    {"late links", busy<linking_late<in_library<linking_late<leaf, 0>>, 1>>, 4, 0, 0},
     {"throw", busy<catching<busy<with_destructor<with_alloca<in_library<thrower>>>>>>, 12, 2, 0},
     {"rethrow", catching<rethrowing<busy<thrower>>>, 10, 3, 0},
     {"setjmp that returns once", busy<setting<leaf, 1>>, 2, 0, 0},

@@ -21,6 +21,7 @@ enum { START = 1, STOP, LANDED };
 
 static unsigned options;
 static void (*on_continue)(ucontext_t *context);
+static bool (*meddler)(const mcontext_t *);
 static sigjmp_buf *escape;
 static struct frame at_start;
 static uint64_t current_pc;
@@ -77,7 +78,10 @@ static void observe(int number, siginfo_t *info, void *context) {
     fail_at(current_pc, "the signal came late");
   if ((options & STEP_AND_JUMP) != 0)
     siglongjmp(*escape, JUMP_VALUE);
-  check_backtrace(interrupted);
+  if (meddler == NULL)
+    check_backtrace(interrupted);
+  else if (meddler(interrupted))
+    return;
   send(CONTINUE);
 }
 
@@ -220,4 +224,11 @@ struct stepping_report step_through(void (*scenario)(void), unsigned new_options
   install_handlers();
   run_scenario(scenario);
   return report;
+}
+
+struct stepping_report step_and_meddle(void (*scenario)(void), bool (*meddle)(const mcontext_t *)) {
+  meddler = meddle;
+  const struct stepping_report seen = step_through(scenario, 0);
+  meddler = NULL;
+  return seen;
 }

@@ -3,6 +3,8 @@
 #define STEPPING_STEPPER_H
 
 #include <signal.h>
+#include <stdbool.h>
+#include <ucontext.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -33,6 +35,10 @@ struct stepping_report {
 
 /* For one thread. Takes over SIGTRAP, SIGUSR1, SIGUSR2 and the alternate stack. */
 struct stepping_report step_through(void (*scenario)(void), unsigned options);
+
+/* Calls `meddle` in the handler before each instruction. If it returns true, as it might in a child
+ * process, stepping ends there, and the scenario runs on and must not return. */
+struct stepping_report step_and_meddle(void (*scenario)(void), bool (*meddle)(const mcontext_t *));
 
 #ifdef __cplusplus
 }
