@@ -103,6 +103,15 @@ TEST(Cache, NeverHoldsAnInstrumentedFrame) {
   EXPECT_ENDING("cache.wide instrumented sealed", "intact");
 }
 
+TEST(Corruption, EveryModeRefusesATrueCopyOfTheFrame) {
+  EXPECT_ENDING("corruptions.stock pivot", "moved");
+  EXPECT_ENDING("corruptions.stock pivot-throw", "moved");
+  for (const string mode : modes) {
+    EXPECT_ENDING("corruptions." + mode + " pivot", BROKEN_RETURN);
+    EXPECT_ENDING("corruptions." + mode + " pivot-throw", BROKEN_LINK);
+  }
+}
+
 TEST(Corruption, SignalFrameNeedsItsFlag) {
   EXPECT_ENDING("corruptions.wide signal", "diverted");
   EXPECT_ENDING("corruptions.hardened signal", "refused: forged signal frame");
