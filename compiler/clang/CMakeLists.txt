@@ -7,7 +7,6 @@ add_library(acs-plugin MODULE
   ExpandMarkers.cpp
   FrameFacts.cpp
   FramedBlocks.cpp
-  InlineAsm.cpp
   LinkLate.cpp
   LinkedRegion.cpp
   Markers.cpp

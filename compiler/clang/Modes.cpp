@@ -1,5 +1,6 @@
 #include "Modes.h"
 
+#include "../common/library_calls.h"
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/Constants.h"
@@ -76,12 +77,12 @@ void tagModule(Module &M, Link Mode) {
 }
 
 void bindLongjmps(Module &M) {
-  for (const StringRef Name : {"longjmp", "_longjmp", "siglongjmp", "__longjmp_chk"}) {
+  for (const StringRef Name : longjmp_family) {
     Function *F = M.getFunction(Name);
     if (!F || !F->isDeclaration())
       continue;
     FunctionCallee Bound =
-        M.getOrInsertFunction("__acs_longjmp_bound", F->getFunctionType(), F->getAttributes());
+        M.getOrInsertFunction(bound_longjmp, F->getFunctionType(), F->getAttributes());
     F->replaceAllUsesWith(Bound.getCallee());
     F->eraseFromParent();
   }

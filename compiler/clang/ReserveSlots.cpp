@@ -1,5 +1,6 @@
+// Refuses what cannot be protected, and has frame lowering save what the link needs.
 #include "../common/asm_cfi.h"
-#include "InlineAsm.h"
+#include "../common/library_calls.h"
 #include "Stages.h"
 
 #include "llvm/CodeGen/MachineFrameInfo.h"
@@ -36,7 +37,7 @@ static void refuseOtherUsesOfChain(const MachineFunction &MF, const AArch64Names
   for (const MachineBasicBlock &MBB : MF)
     for (const MachineInstr &MI : MBB) {
       const bool Writes = MI.modifiesRegister(A64.Chain, TRI);
-      if (MI.isInlineAsm() && (Writes || writesChainRegister(MI.getOperand(0).getSymbolName())))
+      if (MI.isInlineAsm() && (Writes || writes_chain_register(MI.getOperand(0).getSymbolName())))
         refuse(MF, P, "inline assembly writes x28, which holds the chain", MI.getDebugLoc());
       else if (Writes)
         refuse(MF, P,
@@ -53,11 +54,11 @@ static void planForAssembly(const MachineFunction &MF, const AArch64Names &A64, 
         continue;
       // It may call a function, with any SP.
       P.MovesSP |= MI.modifiesRegister(A64.LR, MF.getSubtarget().getRegisterInfo());
-      const AsmCfi Cfi = scanAsmCfi(MI.getOperand(0).getSymbolName());
-      P.HasAsmCfi |= Cfi.Present;
-      if (!Cfi.Unsupported.empty())
+      const asm_cfi Cfi = read_asm_cfi(MI.getOperand(0).getSymbolName());
+      P.HasAsmCfi |= Cfi.present;
+      if (!Cfi.unsupported.empty())
         refuse(MF, P,
-               "the unwinder cannot obey '" + Cfi.Unsupported +
+               "the unwinder cannot obey '" + Cfi.unsupported +
                    "' in its inline assembly, since it goes by the link and the frame table",
                MI.getDebugLoc());
     }
@@ -90,11 +91,8 @@ static bool savesReturnAddress(MachineFunction &MF, const AArch64Names &A64) {
   return Saved.test(A64.LR);
 }
 
-static constexpr std::array<StringLiteral, 4> SetjmpFamily = {"setjmp", "_setjmp", "sigsetjmp",
-                                                              "__sigsetjmp"};
-
 static bool mayCallSetjmpIndirectly(const CallBase &Call) {
-  return Call.isIndirectCall() && any_of(SetjmpFamily, [&](StringRef Name) {
+  return Call.isIndirectCall() && any_of(setjmp_family, [&](StringRef Name) {
            const Function *Setjmp = Call.getModule()->getFunction(Name);
            return Setjmp && Setjmp->getFunctionType() == Call.getFunctionType() &&
                   Setjmp->hasAddressTaken();
@@ -108,12 +106,9 @@ static void planForReturningTwice(const Function &F, Plan &P) {
     if (!Call)
       continue;
     const StringRef Callee = Call->getCalledOperand()->getName();
-    if (is_contained(SetjmpFamily, Callee) || mayCallSetjmpIndirectly(*Call))
+    if (is_contained(setjmp_family, std::string_view(Callee)) || mayCallSetjmpIndirectly(*Call))
       P.Kind = Link::Nonce;
-    // These put x28 where the C library, not our longjmp, will restore it from.
-    else if (Call->hasFnAttr(Attribute::ReturnsTwice) || Callee == "swapcontext" ||
-             Callee == "getcontext" || Callee == "unw_getcontext" ||
-             Callee.starts_with("__pthread_register_cancel"))
+    else if (Call->hasFnAttr(Attribute::ReturnsTwice) || keeps_token(Callee))
       P.KeepsToken = true;
   }
 }

@@ -178,7 +178,8 @@ static void read_addition(const struct text *text, struct acs_instruction *resul
     result->immediate = number_in(operands[1]);
     return;
   }
-  if (text->count == 3 && result->registers[0] == ACS_SP && result->registers[2] != ACS_NO_REGISTER)
+  if (text->count == 3 && (result->registers[0] == ACS_SP || result->registers[1] == ACS_SP) &&
+      result->registers[2] != ACS_NO_REGISTER)
     result->operation = is(text, "sub") ? ACS_OP_GROW_FRAME : ACS_OP_SHRINK_FRAME;
   if (result->registers[1] == ACS_NO_REGISTER || (text->count > 2 && operands[2][0] != '#'))
     return;

@@ -13,8 +13,8 @@ enum acs_operation {
   ACS_OP_OTHER,
   ACS_OP_FILLER,       // nop and the barriers, which also pad code
   ACS_OP_ADD,          // of an immediate; also sub and mov
-  ACS_OP_GROW_FRAME,   // sub of a register, into SP
-  ACS_OP_SHRINK_FRAME, // add of a register, into SP
+  ACS_OP_GROW_FRAME,   // sub of a register, from or into SP
+  ACS_OP_SHRINK_FRAME, // add of a register, from or into SP
   ACS_OP_MOVK_16,      // movk into bits 16 to 31
   ACS_OP_EOR,
   ACS_OP_EOR_LSR_32,
