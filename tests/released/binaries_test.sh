@@ -20,7 +20,7 @@ for age in old new; do
   for mode in wide masked nomask; do
     build_layer "$age" "$mode" "-facs=$mode"
   done
-  "$age" acs-clang++ -std=c++20 -O1 "-I$tests" -c "$tests/released/main.cpp" -o "$built/$age-main.o"
+  "$age" acs-clang++ -std=c++20 -O1 -fPIC "-I$tests" -c "$tests/released/main.cpp" -o "$built/$age-main.o"
 done
 build_layer old unoptimised -O0
 build_layer old frameless -facs=masked -Os -fomit-frame-pointer -mbranch-protection=bti
@@ -30,7 +30,24 @@ new_objects=("$built"/new_*.o)
 # expect_layers COUNT PROGRAM [ARGUMENT...]
 expect_layers() {
   expect_equal "$(run_on_new_runtime "${@:2}")" "$1 layers"
-  acs-check "$2"
+  "${check:-acs-check}" "$2"
+}
+
+# The release ended RELRO on a boundary of 4 KiB, so larger pages leave some of it writable.
+check_old_link() {
+  local file
+  for file; do
+    expect_equal "$(query '[.problems[], (.flaws[].flaw | select(. != "writable")),
+      (.unprotected[] | select(.gap) | .name)] | join(" ")' "$file")" relro
+  done
+}
+
+test_old_links_for_large_pages_pass_the_check() {
+  local flag
+  for flag in -pie -static -shared; do
+    old acs-clang++ "$flag" -Wl,-z,common-page-size=65536 "$built/old-main.o" "${old_objects[@]}" -o file
+    acs-check file
+  done
 }
 
 # build_libraries old|new makes a shared library of each of those objects.
@@ -86,7 +103,7 @@ test_old_bitcode_is_protected_at_the_link() {
 
 test_old_libraries_serve_a_new_program() {
   build_libraries old
-  acs-check old_*.so
+  check_old_link old_*.so
   new acs-clang++ -facs-strict "$built/new-main.o" "${new_objects[@]}" "$PWD"/old_*.so -o linked
   expect_layers 8 ./linked strict
   new acs-clang++ -rdynamic "$built/new-main.o" "${new_objects[@]}" -o loads
@@ -98,12 +115,12 @@ test_old_libraries_with_policies_serve_a_new_program() {
   old acs-clang++ -shared -facs-signals "$built/old_masked.o" -o signals.so
   new acs-clang++ "$built/new-main.o" "$built/new_wide.o" "$PWD"/{bound,signals}.so -o program
   expect_layers 3 ./program
-  acs-check bound.so signals.so
+  check_old_link bound.so signals.so
 }
 
 # With -static-libstdc++, the release's C++ runtime drives today's unwinder.
 test_old_programs_run_and_load_new_libraries() {
-  local flag
+  local flag check=check_old_link
   build_libraries new
   for flag in -pie -no-pie -facs-signals -facs-longjmp=bound -static-libstdc++; do
     old acs-clang++ "$flag" -rdynamic "$built/old-main.o" "$built"/old_{wide,nomask}.o -o program
@@ -113,10 +130,10 @@ test_old_programs_run_and_load_new_libraries() {
   expect_layers 8 ./program strict "$PWD"/new_*.so
 }
 
-test_old_static_program_passes_the_check() {
+test_old_static_program_runs() {
   old acs-clang++ -static "$built/old-main.o" "${old_objects[@]}" -o program
   expect_equal "$(acs-run ./program)" "5 layers"
-  acs-check program
+  check_old_link program
 }
 
 test_old_programs_stay_protected() {

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # "old" is the released toolchain or what it built, and "new" is today's.
-# shellcheck source=tests/support/shell.sh
-source "$ACS_SOURCE/tests/support/shell.sh"
+# shellcheck source=tests/check/helpers.sh
+source "$ACS_SOURCE/tests/check/helpers.sh"
 old_prefix=$ACS_RELEASE/build
 old_libraries=$old_prefix/${ACS_LIBRARIES#"$ACS_PREFIX/"}
 
