@@ -158,6 +158,20 @@ static const struct acs_row calls[] = {
   }
 
 static const struct acs_row programs[] = {PROGRAMS(ONCE("all", 0))};
+static const struct acs_row counted_programs[] = {PROGRAMS(ONCE("all", 0), TARGET(AT_MOST, 7))};
+
+#define MEAN(...)                                                                                  \
+  .mean = &(const struct acs_row) { .name = "mean", .title = "geometric mean", __VA_ARGS__ }
+
+#define ON_EACH_CORE(name, title, ...)                                                             \
+  {name "-v2", title ", Neoverse V2", "small", __VA_ARGS__, .metric = ACS_CYCLES_V2},              \
+      {name "-n2", title ", Neoverse N2", "small", __VA_ARGS__, .metric = ACS_CYCLES_N2}, {        \
+    name "-n3", title ", Neoverse N3", "small", __VA_ARGS__, .metric = ACS_CYCLES_N3               \
+  }
+static const struct acs_row modelled_throws[] = {
+    ON_EACH_CORE("1", "1 frame", ONCE("throw", 1)),
+    ON_EACH_CORE("10-destructors", "10 with destructors", ONCE("throw+destructor", 10)),
+};
 
 #define OVER_EH_FRAME                                                                              \
   ONCE("all", 0), TARGET(BELOW, 1), .divisor = {"all", 0, 1}, .divisor_metric = ACS_EH_FRAME_BYTES
@@ -210,6 +224,7 @@ enum {
 #define BESIDE_LIBGCC UNWINDERS, ACS_LIBGCC, ACS_ABSOLUTE, ACS_PEER_OVER_WIDE
 #define WIDE_BESIDE_LIBGCC AND_LLVM | 1 << ACS_LIBGCC, ACS_LIBGCC, ACS_ABSOLUTE, ACS_PEER_OVER_WIDE
 #define OVERHEAD GUARDS, ACS_LLVM, ACS_PERCENT, ROWS(programs)
+#define MODELLED_OVERHEAD OURS | AND_LLVM | 1 << ACS_PAC_RET, ACS_LLVM, ACS_PERCENT, ROWS(programs)
 
 const struct acs_table acs_tables[] = {
     {"throw", "Instructions per throw", ACS_INSTRUCTIONS, BESIDE_LIBGCC, ROWS(throws)},
@@ -234,19 +249,22 @@ const struct acs_table acs_tables[] = {
      ROWS(calls)},
     {"start-up", "Added to an empty C program, up to main", ACS_INSTRUCTIONS,
      AND_LLVM | 1 << ACS_LIBGCC, ACS_LIBGCC, ACS_ADDED, ROWS(start_up)},
-    {"programs", "Instructions", ACS_INSTRUCTIONS, OVERHEAD},
-    {"programs-cycles", "Estimated cycles", ACS_CYCLES, OVERHEAD},
-    {"programs-code", "Bytes of code", ACS_CODE_BYTES, OVERHEAD},
-    {"programs-stack", "Bytes of stack", ACS_STACK_BYTES, OVERHEAD},
+    {"programs", "Instructions", ACS_INSTRUCTIONS, GUARDS, ACS_LLVM, ACS_PERCENT,
+     ROWS(counted_programs), MEAN(TARGET(AT_MOST, 4.6))},
+    {"programs-v2", "Modelled cycles, Neoverse V2", ACS_CYCLES_V2, MODELLED_OVERHEAD, MEAN()},
+    {"programs-n2", "Modelled cycles, Neoverse N2", ACS_CYCLES_N2, MODELLED_OVERHEAD, MEAN()},
+    {"programs-n3", "Modelled cycles, Neoverse N3", ACS_CYCLES_N3, MODELLED_OVERHEAD, MEAN()},
+    {"throw-model", "Modelled cycles per throw", ACS_CYCLES_V2, AND_LLVM | 1 << ACS_LIBGCC,
+     ACS_LIBGCC, ACS_ABSOLUTE, ACS_PEER_OVER_WIDE, ROWS(modelled_throws)},
+    {"programs-code", "Bytes of code", ACS_CODE_BYTES, OVERHEAD, MEAN(TARGET(AT_MOST, 12))},
+    {"programs-stack", "Bytes of stack", ACS_STACK_BYTES, OVERHEAD, MEAN()},
     {"frame-table", "Frame table over .eh_frame", ACS_TABLE_BYTES, OURS, ROWS(frame_tables)},
     {"time-impdef", "Nanoseconds per operation, cheap hash", ACS_TIME_IMPDEF, BESIDE_LIBGCC,
      ROWS(times)},
-    {"time-qarma", "Nanoseconds per operation, QARMA", ACS_TIME_QARMA, BESIDE_LIBGCC, ROWS(times)},
     {"time-native", "Nanoseconds per operation, native", ACS_TIME_NATIVE, BESIDE_LIBGCC,
      ROWS(times)},
-    {"programs-impdef", "Nanoseconds, cheap hash", ACS_TIME_IMPDEF, OVERHEAD},
-    {"programs-qarma", "Nanoseconds, QARMA", ACS_TIME_QARMA, OVERHEAD},
-    {"programs-native", "Nanoseconds, native", ACS_TIME_NATIVE, OVERHEAD},
+    {"programs-impdef", "Nanoseconds, cheap hash", ACS_TIME_IMPDEF, OVERHEAD, MEAN()},
+    {"programs-native", "Nanoseconds, native", ACS_TIME_NATIVE, OVERHEAD, MEAN()},
     {"threads", "Rate of two threads over one", ACS_THREAD_SCALING, AND_LLVM | 1 << ACS_LIBGCC,
      ROWS(threads)},
     {"compile", "Milliseconds of CPU time to compile", ACS_COMPILE_TIME, AND_LLVM, ACS_LLVM,

@@ -27,7 +27,9 @@ enum acs_metric {
   ACS_INHERITED, // a row's is its table's, and a divisor's is its row's
   ACS_INSTRUCTIONS,
   ACS_PAC,
-  ACS_CYCLES,
+  ACS_CYCLES_V2,
+  ACS_CYCLES_N2,
+  ACS_CYCLES_N3,
   ACS_SYSTEM_CALLS,
   ACS_ATOMICS,
   ACS_ALLOCATIONS,
@@ -37,7 +39,6 @@ enum acs_metric {
   ACS_TABLE_BYTES,
   ACS_EH_FRAME_BYTES,
   ACS_TIME_IMPDEF,
-  ACS_TIME_QARMA,
   ACS_TIME_NATIVE,
   ACS_THREAD_SCALING,
   ACS_COMPILE_TIME,
@@ -86,6 +87,7 @@ struct acs_table {
   enum { ACS_NO_RATIO, ACS_PEER_OVER_WIDE, ACS_WIDE_OVER_PEER } ratio;
   const struct acs_row *rows;
   size_t row_count;
+  const struct acs_row *mean; // names the geometric mean of the rows, and gives its target
 };
 
 extern const struct acs_table acs_tables[];
@@ -98,6 +100,10 @@ static inline bool acs_has_variant(const struct acs_table *table, enum acs_varia
 static inline enum acs_metric acs_metric_of(const struct acs_table *table,
                                             const struct acs_row *row) {
   return row->metric ? row->metric : table->metric;
+}
+
+static inline bool acs_is_modelled(enum acs_metric metric) {
+  return metric >= ACS_CYCLES_V2 && metric <= ACS_CYCLES_N3;
 }
 
 #endif

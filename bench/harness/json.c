@@ -30,11 +30,9 @@ static void print_result(FILE *out, const struct acs_table *table,
   print_string(out, "name", result->row->name);
   print_string(out, "title", result->row->title);
   print_values(out, "values", table, result->values);
-  if (acs_has_estimate(table, result->row)) {
+  if (acs_counts_instructions(table, result->row)) {
     fputs(", ", out);
     print_values(out, "pac", table, result->pac);
-    fputs(", ", out);
-    print_values(out, "cycles", table, result->cycles);
   }
   if (result->row->target.kind != ACS_NO_TARGET)
     fprintf(out, ", \"met\": %s", result->met ? "true" : "false");

@@ -1,9 +1,11 @@
 #include "measure.h"
 
 #include "../../libunwind-acs/format/acs_table.h"
+#include "../counter/trace.h"
 #include "acs_config.h"
 #include "fatal.h"
 #include "io.h"
+#include "model.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,8 +15,9 @@
 
 bool acs_native = ACS_NATIVE;
 
-// The PACStack paper's estimate. Every other instruction is taken to cost one cycle.
-enum { CYCLES_PER_PAC = 4 };
+// llvm-mca takes about this many instructions of a run, and the run has their cycles per
+// instruction.
+enum { MODELLED_INSTRUCTIONS = 500000 };
 
 // One kind of run, which gives the values of one or more metrics.
 enum probe {
@@ -24,8 +27,8 @@ enum probe {
   HEAP,
   STACK,
   SECTIONS,
+  MODEL,
   IMPDEF,
-  QARMA,
   NATIVE,
   THREADS,
   COMPILE
@@ -37,7 +40,9 @@ static const struct {
   int value;
 } sources[ACS_METRICS] = {
     [ACS_INSTRUCTIONS] = {COUNT, 0},
-    [ACS_CYCLES] = {COUNT, 0},
+    [ACS_CYCLES_V2] = {MODEL, 0},
+    [ACS_CYCLES_N2] = {MODEL, 1},
+    [ACS_CYCLES_N3] = {MODEL, 2},
     [ACS_PAC] = {COUNT, 1},
     [ACS_ATOMICS] = {LOCKS, 2},
     [ACS_SYSTEM_CALLS] = {COUNT, 3},
@@ -48,16 +53,14 @@ static const struct {
     [ACS_TABLE_BYTES] = {SECTIONS, 1},
     [ACS_EH_FRAME_BYTES] = {SECTIONS, 2},
     [ACS_TIME_IMPDEF] = {IMPDEF, 0},
-    [ACS_TIME_QARMA] = {QARMA, 0},
     [ACS_TIME_NATIVE] = {NATIVE, 0},
     [ACS_THREAD_SCALING] = {THREADS, 0},
     [ACS_COMPILE_TIME] = {COMPILE, 0},
 };
 
 static const char *const runner_measures[] = {
-    [MARKERS] = "markers", [COUNT] = "count", [LOCKS] = "locks",
-    [HEAP] = "heap",       [STACK] = "stack", [IMPDEF] = "time",
-    [QARMA] = "time",      [NATIVE] = "time", [THREADS] = "threads"};
+    [MARKERS] = "markers", [COUNT] = "count", [LOCKS] = "locks", [HEAP] = "heap",
+    [STACK] = "stack",     [IMPDEF] = "time", [NATIVE] = "time", [THREADS] = "threads"};
 
 static struct sample {
   enum probe probe;
@@ -81,8 +84,8 @@ static void add_path(struct acs_string_list *command, struct acs_subject subject
 }
 
 // The guest gets no environment, whose size would move its stack and so change the counts.
-static void add_emulator(struct acs_string_list *command, const char *cpu) {
-  ACS_LIST_ADD(command, "qemu-aarch64", "-L", ACS_QEMU_SYSROOT, "-cpu", cpu);
+static void add_emulator(struct acs_string_list *command) {
+  ACS_LIST_ADD(command, "qemu-aarch64", "-L", ACS_QEMU_SYSROOT, "-cpu", "max,pauth-impdef=on");
   for (char **setting = environ; *setting; setting++) {
     acs_list_add(command, "-U");
     acs_list_add_format(command, "%.*s", (int)strcspn(*setting, "="), *setting);
@@ -93,7 +96,7 @@ static struct acs_string_list run_guest(enum probe probe, struct acs_subject sub
                                         const char *plugin) {
   struct acs_string_list command = {0};
   if (!acs_native || (probe != NATIVE && probe != THREADS))
-    add_emulator(&command, probe == QARMA ? "max" : "max,pauth-impdef=on");
+    add_emulator(&command);
   if (plugin)
     ACS_LIST_ADD(&command, "-plugin", plugin);
   add_path(&command, subject);
@@ -167,6 +170,22 @@ static void probe_sections(struct acs_subject subject, double values[VALUES]) {
   acs_list_free(&lines);
 }
 
+static void probe_model(struct acs_subject subject, double values[VALUES]) {
+  static const char *const cores[] = {"neoverse-v2", "neoverse-n2", "neoverse-n3"};
+  struct sample counted = {.probe = COUNT, .subject = subject};
+  probe_guest(&counted, counted.values);
+  free(counted.digest);
+  const double instructions = counted.values[sources[ACS_INSTRUCTIONS].value];
+  char plugin[80];
+  snprintf(plugin, sizeof plugin, "./counter.so,trace=trace.txt,period=%.0f",
+           instructions / MODELLED_INSTRUCTIONS * ACS_STRETCH);
+  struct acs_string_list lines = run_guest(COUNT, subject, plugin);
+  acs_list_free(&lines);
+  acs_prepare_trace("trace.txt");
+  for (size_t i = 0; i < ACS_COUNT_OF(cores); i++)
+    values[i] = instructions * acs_cycles_per_instruction(cores[i]);
+}
+
 static double children_milliseconds(void) {
   struct rusage usage;
   getrusage(RUSAGE_CHILDREN, &usage);
@@ -197,6 +216,8 @@ static void take_round(struct sample *sample) {
   double values[VALUES] = {0};
   if (sample->probe == SECTIONS)
     probe_sections(sample->subject, values);
+  else if (sample->probe == MODEL)
+    probe_model(sample->subject, values);
   else if (sample->probe == COMPILE)
     values[0] = probe_compilation(sample->subject);
   else
@@ -222,7 +243,5 @@ double acs_measure(enum acs_metric metric, struct acs_subject subject, unsigned 
   while (sample->rounds < (acs_is_timed(metric) ? rounds : 1))
     take_round(sample);
   const double value = sample->values[sources[metric].value];
-  if (metric == ACS_CYCLES)
-    return value + (CYCLES_PER_PAC - 1) * sample->values[sources[ACS_PAC].value];
   return metric == ACS_THREAD_SCALING ? value / sample->values[1] : value;
 }

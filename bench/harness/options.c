@@ -58,7 +58,7 @@ static void parse_option(struct acs_options *options, const char *argument) {
 static bool selects(const char *selector, const struct acs_table *table,
                     const struct acs_row *row) {
   const bool is_native = table->metric == ACS_TIME_NATIVE;
-  const bool is_emulated = table->metric == ACS_TIME_IMPDEF || table->metric == ACS_TIME_QARMA;
+  const bool is_emulated = table->metric == ACS_TIME_IMPDEF;
   const bool suits_host = acs_native ? !is_emulated : !is_native;
   if (strcmp(selector, "all") == 0)
     return suits_host;
@@ -99,7 +99,7 @@ static void check_choice(const struct acs_options *options, const struct acs_rep
     acs_fatal("the table %s has no column for %s", table->name,
               acs_variant_names[options->profiled]);
   for (size_t i = 0; i < report->count; i++)
-    if (!acs_has_estimate(table, report->results[i].row))
+    if (!acs_counts_instructions(table, report->results[i].row))
       acs_fatal("%s/%s is not a count of instructions, so it has no profile", table->name,
                 report->results[i].row->name);
 }

@@ -17,7 +17,7 @@ void acs_write_json(const char *path, const struct acs_report *reports, size_t c
 // An SVG bar chart of the rows that have a target.
 void acs_write_chart(const char *path, const struct acs_report *report);
 
-// Ends the benchmark unless the page has a pair of markers for each report.
+// Ends the benchmark unless the page has markers for some report, and those come in pairs.
 void acs_check_page(const char *path, const struct acs_report *reports, size_t count);
 
 // Replaces what stands between those markers.

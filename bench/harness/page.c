@@ -15,23 +15,27 @@ static bool opens(const char *line, const struct acs_report *report) {
 }
 
 // A missing end must not let a table swallow the text up to the next one.
-static bool has_markers(const struct acs_string_list *lines, const struct acs_report *report) {
-  for (size_t i = 0; i < lines->count; i++) {
-    if (!opens(lines->items[i], report))
-      continue;
-    while (++i < lines->count)
-      if (strncmp(lines->items[i], "<!--", 4) == 0)
-        return strcmp(lines->items[i], end_marker) == 0;
-  }
-  return false;
+static bool has_markers(const char *path, const struct acs_string_list *lines,
+                        const struct acs_report *report) {
+  size_t i = 0;
+  while (i < lines->count && !opens(lines->items[i], report))
+    i++;
+  if (i == lines->count)
+    return false;
+  while (++i < lines->count && strncmp(lines->items[i], "<!--", 4) != 0)
+    continue;
+  if (i == lines->count || strcmp(lines->items[i], end_marker) != 0)
+    acs_fatal("'%s' has no '%s' after the table %s", path, end_marker, report->table->name);
+  return true;
 }
 
 void acs_check_page(const char *path, const struct acs_report *reports, size_t count) {
   struct acs_string_list lines = acs_read_lines(path);
+  bool shows_any = false;
   for (size_t i = 0; i < count; i++)
-    if (!has_markers(&lines, &reports[i]))
-      acs_fatal("'%s' has no '<!-- table %s -->' followed by '%s'", path, reports[i].table->name,
-                end_marker);
+    shows_any |= has_markers(path, &lines, &reports[i]);
+  if (!shows_any)
+    acs_fatal("'%s' shows none of these tables", path);
   acs_list_free(&lines);
 }
 

@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-bool acs_has_estimate(const struct acs_table *table, const struct acs_row *row) {
-  return acs_metric_of(table, row) == ACS_INSTRUCTIONS && !row->divisor.work;
+bool acs_counts_instructions(const struct acs_table *table, const struct acs_row *row) {
+  return acs_metric_of(table, row) == ACS_INSTRUCTIONS && row->program && !row->divisor.work;
 }
 
 double acs_shown(const struct acs_table *table, const double *values, enum acs_variant variant) {
@@ -71,12 +71,21 @@ static void evaluate_row(const struct acs_table *table, struct acs_result *resul
     if (!acs_has_variant(table, variant))
       continue;
     result->values[variant] = value_of(row, acs_metric_of(table, row), variant, round);
-    if (acs_has_estimate(table, row)) {
+    if (acs_counts_instructions(table, row))
       result->pac[variant] = value_of(row, ACS_PAC, variant, round);
-      result->cycles[variant] = value_of(row, ACS_CYCLES, variant, round);
-    }
   }
   result->met = meets_target(table, result, round);
+}
+
+static void add_mean(struct acs_report *report, unsigned rounds) {
+  struct acs_result mean = {.row = report->table->mean};
+  for (enum acs_variant variant = 0; variant < ACS_VARIANTS; variant++) {
+    mean.values[variant] = 1;
+    for (size_t i = 0; i < report->count; i++)
+      mean.values[variant] *= pow(report->results[i].values[variant], 1.0 / (double)report->count);
+  }
+  mean.met = meets_target(report->table, &mean, rounds);
+  report->results[report->count++] = mean;
 }
 
 // Each round visits every row and variant, so that a slow spell does not fall on only one.
@@ -84,4 +93,6 @@ void acs_evaluate(struct acs_report *report, unsigned rounds) {
   for (unsigned round = 1; round <= rounds; round++)
     for (size_t i = 0; i < report->count; i++)
       evaluate_row(report->table, &report->results[i], round);
+  if (report->table->mean && report->count == report->table->row_count)
+    add_mean(report, rounds);
 }

@@ -55,6 +55,8 @@ void acs_describe_source(struct acs_report *report, unsigned rounds) {
     print_tool(out, ", GCC", ACS_TRIPLE "-gcc");
   if (uses_qemu(table->metric))
     print_tool(out, ", QEMU", "qemu-aarch64");
+  if (acs_is_modelled(table->metric))
+    fputs(", llvm-mca", out);
   if (acs_is_timed(table->metric)) {
     fprintf(out, "; best of %u on ", rounds);
     print_machine(out);

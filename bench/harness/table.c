@@ -26,7 +26,7 @@ const char *acs_format_number(double value) {
   return text;
 }
 
-static bool shows_estimate(const struct acs_table *table) {
+static bool shows_pac(const struct acs_table *table) {
   return table->metric == ACS_INSTRUCTIONS && table->ratio != ACS_NO_RATIO;
 }
 
@@ -46,13 +46,14 @@ static void add_heading(struct acs_string_list *cells, const struct acs_report *
   if (table->ratio != ACS_NO_RATIO)
     acs_list_add_format(cells, table->ratio == ACS_PEER_OVER_WIDE ? "%s / wide" : "wide / %s",
                         acs_variant_names[table->peer]);
-  if (shows_estimate(table))
-    ACS_LIST_ADD(cells, "PAC in wide", "ratio in cycles");
+  if (shows_pac(table))
+    acs_list_add(cells, "PAC in wide");
   if (shows_targets(report))
     acs_list_add(cells, "target");
 }
 
-static void add_target(struct acs_string_list *cells, const struct acs_result *result) {
+static void add_target(struct acs_string_list *cells, const struct acs_table *table,
+                       const struct acs_result *result) {
   static const char *const wordings[] = {
       [ACS_AT_MOST] = "at most",
       [ACS_BELOW] = "below",
@@ -68,7 +69,8 @@ static void add_target(struct acs_string_list *cells, const struct acs_result *r
     acs_list_add_format(cells, "at most %g, %g, %g: %s", target->limits[ACS_WIDE],
                         target->limits[ACS_MASKED], target->limits[ACS_NOMASK], verdict);
   else
-    acs_list_add_format(cells, "%s %g: %s", wordings[target->kind], target->limits[0], verdict);
+    acs_list_add_format(cells, "%s %g%s: %s", wordings[target->kind], target->limits[0],
+                        table->view == ACS_PERCENT ? "%" : "", verdict);
 }
 
 static void add_values(struct acs_string_list *cells, const struct acs_table *table,
@@ -79,8 +81,10 @@ static void add_values(struct acs_string_list *cells, const struct acs_table *ta
     const double shown = acs_shown(table, values, variant);
     if (table->view == ACS_ABSOLUTE || variant == table->peer)
       acs_list_add(cells, acs_format_number(shown));
-    else
-      acs_list_add_format(cells, table->view == ACS_ADDED ? "%+g" : "%+.2f%%", shown);
+    else if (table->view == ACS_ADDED)
+      acs_list_add_format(cells, "%+g", shown);
+    else // A model's figure comes from a sample.
+      acs_list_add_format(cells, "%+.*f%%", acs_is_modelled(table->metric) ? 0 : 2, shown);
   }
 }
 
@@ -99,23 +103,10 @@ static void add_result(struct acs_string_list *cells, const struct acs_report *r
   add_values(cells, table, result->values);
   if (table->ratio != ACS_NO_RATIO)
     add_ratio(cells, acs_ratio(table, result->values));
-  if (shows_estimate(table)) {
+  if (shows_pac(table))
     acs_list_add(cells, acs_format_number(result->pac[ACS_WIDE]));
-    add_ratio(cells, acs_ratio(table, result->cycles));
-  }
   if (shows_targets(report))
-    add_target(cells, result);
-}
-
-static void add_mean(struct acs_string_list *cells, const struct acs_report *report) {
-  double means[ACS_VARIANTS];
-  for (enum acs_variant variant = 0; variant < ACS_VARIANTS; variant++) {
-    means[variant] = 1;
-    for (size_t i = 0; i < report->count; i++)
-      means[variant] *= pow(report->results[i].values[variant], 1.0 / (double)report->count);
-  }
-  acs_list_add(cells, "geometric mean");
-  add_values(cells, report->table, means);
+    add_target(cells, table, result);
 }
 
 static void print_rule(FILE *out, const int *widths, size_t columns) {
@@ -134,8 +125,6 @@ void acs_print_table(FILE *out, const struct acs_report *report) {
   const size_t columns = cells.count;
   for (size_t i = 0; i < report->count; i++)
     add_result(&cells, report, &report->results[i]);
-  if (report->table->view == ACS_PERCENT && report->count > 1)
-    add_mean(&cells, report);
 
   int widths[MAX_COLUMNS] = {0};
   for (size_t i = 0; i < cells.count; i++)

@@ -1,6 +1,7 @@
 set(bench "${PROJECT_SOURCE_DIR}/bench")
 
-acs_add_library(bench_counter MODULE TOOLCHAIN host SOURCES "${bench}/counter/counter.c")
+acs_add_library(bench_counter MODULE TOOLCHAIN host
+  SOURCES "${bench}/counter/counter.c" "${bench}/counter/trace.c")
 acs_add_program(bench_known_loop TOOLCHAIN llvm SOURCES known_loop.S INCLUDES "${bench}"
   LINK_OPTIONS -nostdlib -static-pie)
 set_target_properties(bench_known_loop PROPERTIES LINKER_LANGUAGE C)

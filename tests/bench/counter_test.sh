@@ -26,6 +26,14 @@ test_attributes_the_last_region_to_functions() {
   expect_equal "${totals[callee]} ${totals[_start]} ${totals[PAC]}" "$((1 + 3 * 10 + 1)) 4 10"
 }
 
+test_traces_the_last_region_in_order() {
+  local instructions
+  read -r _ instructions _ < <(count ,trace=trace.txt | tail -n 1)
+  llvm-mc --disassemble -triple=aarch64 -mattr=+all trace.txt | awk '!/\.text/ { print $1 }' >names
+  expect_equal "$(wc -l <names) $(grep -c pac names)" "$instructions 10"
+  expect_equal "$(head -n 1 names) $(tail -n 1 names)" "bl svc"
+}
+
 test_names_bad_options() {
   expect_error "unknown option 'colour=red'" count ,colour=red
   expect_error "missing/blocks.txt: No such file" count ,blocks=missing/blocks.txt

@@ -24,12 +24,13 @@ test_counts_do_not_depend_on_the_environment() {
   cmp first second
 }
 
-test_estimate_charges_four_cycles_for_a_pac_instruction() {
-  bench backtrace/10
-  local pac
-  pac=$(figure 10 pac.wide)
-  ((pac > 0))
-  expect_equal "$(figure 10 cycles.wide)" $(($(figure 10 values.wide) - pac + 4 * pac))
+# LLVM has N2 issue one PAC instruction in five cycles, and no core retire ten instructions in one.
+test_model_is_of_the_executed_instructions() {
+  bench throw/1 'throw-model/1-*'
+  local instructions pac
+  instructions=$(figure 1 values.wide) pac=$(figure 1 pac.wide)
+  jq -e "[.tables[1].rows[].values.wide] as [\$v2, \$n2] | $pac > 0 and \$n2 >= 5 * $pac and
+    \$n2 > \$v2 and \$v2 > $instructions / 10 and \$n2 < 2 * $instructions" "$work/results.json"
 }
 
 test_profile_adds_up_to_the_row() {
@@ -51,16 +52,17 @@ test_update_replaces_only_the_measured_table() {
 
 test_update_refuses_a_table_without_its_end() {
   printf '%s\n' '<!-- table foreign -->' prose '<!-- table throw -->' '<!-- end -->' | tee was >"$page"
-  expect_error "has no '<!-- table foreign -->' followed by" bench --update-docs foreign
+  expect_error "has no '<!-- end -->' after the table foreign" bench --update-docs foreign
+  expect_error "shows none of these tables" bench --update-docs calls
   cmp was "$page"
 }
 
-test_manual_has_a_place_for_every_table() {
+test_manual_shows_only_tables_that_are_measured() {
   local table
-  for table in $(bench --list | cut -d / -f 1 | uniq); do
-    grep -qx "<!-- table $table -->" "$ACS_SOURCE/docs/performance.md" || fail "no table $table"
-  done
-  [[ -n ${table-} ]]
+  while read -r table; do
+    expect_in "$(bench --list)" "$table/"
+  done < <(sed -n 's/^<!-- table \(.*\) -->$/\1/p' "$ACS_SOURCE/docs/performance.md")
+  grep -qx '<!-- table programs -->' "$ACS_SOURCE/docs/performance.md"
 }
 
 test_names_bad_arguments() {
