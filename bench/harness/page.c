@@ -22,8 +22,9 @@ static bool has_markers(const char *path, const struct acs_string_list *lines,
     i++;
   if (i == lines->count)
     return false;
-  while (++i < lines->count && strncmp(lines->items[i], "<!--", 4) != 0)
-    continue;
+  do
+    i++;
+  while (i < lines->count && strncmp(lines->items[i], "<!--", 4) != 0);
   if (i == lines->count || strcmp(lines->items[i], end_marker) != 0)
     acs_fatal("'%s' has no '%s' after the table %s", path, end_marker, report->table->name);
   return true;
