@@ -60,6 +60,20 @@ static void hoistAboveMasks(MachineFunction &MF, const AArch64Names &A64) {
     }
 }
 
+/// The padding in front of an aligned block runs too. An empty statement stands for it, so that
+/// what the instruction before it has changed is described from there on.
+static void markPadding(MachineFunction &MF) {
+  for (MachineBasicBlock &MBB : MF) {
+    const MachineBasicBlock *Next = MBB.getNextNode();
+    if (!Next || Next->getAlignment() <= Align(4) || !MBB.isSuccessor(Next) ||
+        MBB.getFirstTerminator() != MBB.end())
+      continue;
+    BuildMI(&MBB, DebugLoc(), MF.getSubtarget().getInstrInfo()->get(TargetOpcode::INLINEASM))
+        .addExternalSymbol("")
+        .addImm(0);
+  }
+}
+
 namespace {
 
 /// LLVM's late passes move and merge instructions, and leave their CFI behind. This holds the CFI
@@ -157,6 +171,7 @@ void mendCfi(MachineFunction &MF, const AArch64Names &A64, const FrameFlow &Flow
   mendSveFrames(MF);
   if (MF.getFunction().hasFnAttribute(Attribute::SpeculativeLoadHardening))
     hoistAboveMasks(MF, A64);
+  markPadding(MF);
   CfiCorrector(MF, Flow, P).run();
 }
 
