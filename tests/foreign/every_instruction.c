@@ -147,7 +147,7 @@ static FRAME void read_clocks(void) {
   CHECK(clock_getres(CLOCK_MONOTONIC, &time) == 0);
 }
 
-/* QEMU 7.2 has no vDSO, so kernel_test.sh runs this too. */
+/* QEMU 7.2 has no vDSO, so tests/jump/kernel_test.sh runs this too. */
 SCENARIO(clock_gettime_in_vdso) {
   step_through(read_clocks);
   CHECK(getauxval(AT_SYSINFO_EHDR) == 0 || in_vdso > 5);

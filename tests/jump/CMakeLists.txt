@@ -86,5 +86,6 @@ endforeach()
 
 acs_add_gtest(jump_scenarios SOURCES jump_test.cpp OPTIONS -O0 TIMEOUT 900
   DEFINITIONS ACS_SCENARIO_FOLDER="${CMAKE_CURRENT_BINARY_DIR}" ACS_RUN="${ACS_RUN}")
+add_dependencies(tests-jump foreign_every_instruction)
 acs_add_test(kernel COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/kernel_test.sh"
   ENVIRONMENT "ACS_SCENARIO_FOLDER=${CMAKE_CURRENT_BINARY_DIR}")

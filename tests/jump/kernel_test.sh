@@ -1,12 +1,14 @@
 #!/bin/bash
-# QEMU's user mode imitates signal frames, their trampoline and a stack's growth. These are Linux's.
+# QEMU's user mode imitates signal frames, their trampoline and a stack's growth, and has no vDSO.
+# These are Linux's.
 # shellcheck source=tests/support/shell.sh
 source "$ACS_SOURCE/tests/support/shell.sh"
 
 test_handlers_and_forks_on_a_real_kernel() {
   mkdir -p root/lib
   cp "$ACS_SCENARIO_FOLDER"/jump_{wide_dynamic,masked_signals,nomask_signals_static} root
-  cp "$ACS_SCENARIO_FOLDER/libjump_foreign.so" root/lib
+  cp "$ACS_SCENARIO_FOLDER"/{libjump_foreign.so,../foreign/libforeign_lazy.so} root/lib
+  cp "$ACS_SCENARIO_FOLDER/../foreign/foreign_every_instruction" root
   cp "$ACS_LIBRARIES"/lib{unwind-acs,acs-gcc_s,acs-signals}.so.1 root/lib
 
   "$ACS_SOURCE/tests/support/on-kernel" root <<'EOF'
@@ -27,6 +29,7 @@ for program in /jump_*; do
     *) expect edited_outer_frame landed ;;
   esac
 done
+/foreign_every_instruction
 EOF
 }
 
