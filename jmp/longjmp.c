@@ -17,16 +17,16 @@ ACS_REGISTERS_ONLY uint64_t acs_jump_on_seal(const struct acs_buffer *buffer, in
  * words than a structure can be passed in. */
 typedef uint64_t searcher(struct acs_buffer *buffer, int value, uint64_t site, uint64_t token,
                           uint64_t sp, struct acs_cursor *cursor, struct acs_progress progress);
-static searcher search_ordinary_frames, search_unusual_frame;
+static ACS_REGISTERS_ONLY searcher search_ordinary_frames, search_unusual_frame;
 
 /* Never tries the step again: that would let a racing thread take back a wrong guess. */
 static ACS_REGISTERS_ONLY uint64_t not_stepped(const struct acs_buffer *buffer,
                                                enum acs_step status, uint64_t site, uint64_t sp,
-                                               const struct acs_entry *entry,
                                                struct acs_cursor *cursor,
                                                struct acs_progress progress) {
   acs_note_progress(&progress, (struct acs_frame){site, 0, sp}, acs_claimed_target(buffer));
-  if (progress.has_passed || acs_is_planted_return(site, entry))
+  const struct acs_entry *entry = acs_find_entry(site);
+  if (progress.has_passed || (entry != NULL && acs_is_planted_return(site, entry)))
     return acs_report_jump(buffer, cursor->reached_site);
   cursor->site = site;
   return acs_report_broken_search(buffer, status, cursor);
@@ -36,22 +36,34 @@ static ACS_REGISTERS_ONLY uint64_t search_ordinary_frames(struct acs_buffer *buf
                                                           uint64_t site, uint64_t token,
                                                           uint64_t sp, struct acs_cursor *cursor,
                                                           struct acs_progress progress) {
-  const uint64_t live_token = acs_token_now(buffer->token);
+  if (acs_is_interrupted(site))
+    return search_unusual_frame(buffer, value, site, token, sp, cursor, progress);
+  const uint64_t claimed_token = ACS_READ_ONCE(buffer->token);
+  const uint64_t live_token = acs_token_now(claimed_token);
+  const uint64_t stack_end = cursor->stack.end;
   struct acs_frame frame = {site, token, sp};
-  struct acs_near near = ACS_NEAR_NOTHING;
-  for (uint32_t depth = cursor->depth;; ++depth) {
+  enum acs_step status = ACS_STEP_UNUSUAL;
+  uint32_t depth = cursor->depth;
+  /* Twice over, the frame need not be moved from one set of registers to another. */
+#pragma clang loop unroll_count(2)
+  for (struct acs_near near = ACS_NEAR_NOTHING;; ++depth) {
     const struct acs_entry *entry = acs_find_entry_from(frame.site, &near);
-    if (entry == NULL || frame.token == live_token || !acs_is_ordinary(frame, entry, cursor)) {
-      cursor->depth = depth;
-      return search_unusual_frame(buffer, value, frame.site, frame.token, frame.sp, cursor,
-                                  progress);
+    if (acs_unlikely(entry == NULL))
+      break;
+    if (acs_unlikely(frame.token == live_token)) {
+      const struct acs_target target = acs_claimed_target(buffer);
+      if (!acs_is_target(frame, entry, target, live_token))
+        break;
+      return acs_jump_land(buffer, value, live_token, claimed_token, target.sp, target.pc);
     }
-    const enum acs_step status = acs_step_ordinary(&frame, entry, cursor, ACS_RESTORE_FP);
-    if (acs_unlikely(status != ACS_STEP_DONE)) {
-      cursor->depth = depth;
-      return not_stepped(buffer, status, frame.site, frame.sp, entry, cursor, progress);
-    }
+    status = acs_step_ordinary(&frame, entry, cursor, stack_end, ACS_RESTORE_FP);
+    if (acs_unlikely(status != ACS_STEP_DONE))
+      break;
   }
+  cursor->depth = depth;
+  if (acs_is_tampered(status))
+    return not_stepped(buffer, status, frame.site, frame.sp, cursor, progress);
+  return search_unusual_frame(buffer, value, frame.site, frame.token, frame.sp, cursor, progress);
 }
 
 static ACS_REGISTERS_ONLY uint64_t search_unusual_frame(struct acs_buffer *buffer, int value,
@@ -75,7 +87,7 @@ static ACS_REGISTERS_ONLY uint64_t search_unusual_frame(struct acs_buffer *buffe
       status = acs_step_table(&frame, entry, cursor, false);
   }
   if (acs_is_tampered(status))
-    return not_stepped(buffer, status, site, sp, entry, cursor, progress);
+    return not_stepped(buffer, status, site, sp, cursor, progress);
   if (status == ACS_STEP_DONE) {
     ++cursor->depth;
     return search_ordinary_frames(buffer, value, frame.site, frame.token, frame.sp, cursor,

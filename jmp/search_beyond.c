@@ -6,6 +6,7 @@
 #include "report.h"
 #include "search.h"
 #include "walk/cursor_step.h"
+#include "walk/trace.h"
 
 struct search {
   struct acs_buffer *buffer;
@@ -66,8 +67,9 @@ ACS_INLINE enum acs_outcome search_table_frame(struct search *search,
 ACS_INLINE enum acs_outcome search_foreign_frame(struct search *search) {
   struct acs_cursor *cursor = search->cursor;
   const struct acs_target target = search->target;
-  union acs_foreign *foreign = (union acs_foreign *)((char *)cursor + ACS_CURSOR_SIZE);
-  acs_describe_foreign(cursor->site, &cursor->regs, foreign);
+  union acs_foreign *foreign = acs_foreign_behind(cursor);
+  const uint64_t still_open = foreign->digest;
+  acs_describe_foreign(cursor->site, &cursor->regs, foreign, still_open);
   const bool is_function = acs_is_uninstrumented(foreign);
   if ((is_function || foreign->layout.link == ACS_FOREIGN_NO_INFO) &&
       acs_policy_has(ACS_POLICY_STRICT)) {
@@ -118,15 +120,21 @@ static bool is_plainly_another_stack(uint64_t sp, uint64_t target) {
 
 uint64_t acs_search_beyond_table(struct acs_buffer *buffer, struct acs_cursor *cursor,
                                  struct acs_progress progress) {
-  struct search search = {
-      buffer, cursor, acs_claimed_target(buffer), progress, acs_newest_cleanup(), false};
+  acs_cleanup *const newest = acs_newest_cleanup();
+  struct search search = {buffer, cursor, acs_claimed_target(buffer), progress, newest, false};
   const uint64_t sp = cursor->regs.x[ACS_SP];
   const bool may_switch = cursor->depth == 0 && is_between_foreign_frames(&search);
   if (may_switch && is_plainly_another_stack(sp, search.target.sp) && acs_buffer_is_intact(buffer))
     return acs_clean_up_for_bound_jump(buffer, sp);
 
   enum acs_outcome outcome = ACS_GO_ON;
+  /* No foreign frame is the target, has a cleanup or is forbidden, so none needs a look. */
+  const bool may_skim = !acs_policy_has(ACS_POLICY_STRICT) && search.kept == NULL &&
+                        acs_find_entry(search.target.pc - 1) != NULL;
+  acs_foreign_behind(cursor)->digest = 0;
   while (outcome == ACS_GO_ON) {
+    if (may_skim && !acs_is_interrupted(cursor->site))
+      acs_skim_foreign(cursor);
     const struct acs_entry *entry = acs_find_entry(cursor->site);
     acs_note_progress(&search.progress, acs_assume_frame(cursor), search.target);
     outcome = entry != NULL ? search_table_frame(&search, entry) : search_foreign_frame(&search);
@@ -138,9 +146,9 @@ uint64_t acs_search_beyond_table(struct acs_buffer *buffer, struct acs_cursor *c
   if (outcome == ACS_NOT_LIVE && may_switch && acs_is_on_another_stack(search.target))
     return acs_clean_up_for_bound_jump(buffer, sp);
   /* The seal is checked again at the landing. A cleanup must not run before a refusal. */
-  if (outcome == ACS_NOT_LIVE ||
-      (search.kept != acs_newest_cleanup() && !acs_buffer_is_intact(buffer)))
+  if (outcome == ACS_NOT_LIVE || (search.kept != newest && !acs_buffer_is_intact(buffer)))
     return acs_report_jump(buffer, cursor->reached_site);
-  acs_run_cleanups_until(search.kept);
+  if (search.kept != newest)
+    acs_run_cleanups_until(search.kept);
   return 0;
 }

@@ -84,7 +84,7 @@ static const struct acs_row libstdcxx_errors[] = {
 #define NO_MORE TARGET(RATIO_AT_MOST, 1)
 static const struct acs_row address_lists[] = {
     {"10", "a whole backtrace from 10 frames down", "small",
-     .terms = {{"list", 10, 1}, {"return", 10, -1}}, NO_MORE},
+     .terms = {{"relist", 10, 1}, {"list", 10, -1}}, NO_MORE},
     {"frame", "each frame", "small", PER_FRAME_LESS_CALLS("list", ""), NO_MORE},
     {"saving-frame", "each frame that saves 10 more registers", "small",
      PER_FRAME_LESS_CALLS("list", "+saving"), NO_MORE},

@@ -73,10 +73,14 @@ uint64_t throw_through_unseen() {
   return digest;
 }
 
-void list_addresses(const acs_step *, acs_trip *) {
+// The measured run has other callers than the one that warms up, so a backtrace is warm only when
+// it is taken again.
+template <unsigned times> void list_addresses(const acs_step *, acs_trip *) {
   void *found[max_backtrace];
-  if (unw_backtrace(found, max_backtrace) < static_cast<int>(path_depth) + 2)
-    acs_workload_failed("the backtrace stopped early");
+  const volatile unsigned count = times;
+  for (unsigned left = count; left != 0; left--)
+    if (unw_backtrace(found, max_backtrace) < static_cast<int>(path_depth) + 2)
+      acs_workload_failed("the backtrace stopped early");
 }
 
 struct addresses {
@@ -153,7 +157,8 @@ const struct {
     {"setjmp", call_setjmp, {just_return}},
     {"ordinary", call_ordinary, {just_return}},
     {"loop", plain_loop, {just_return}},
-    {"list", call_and_return, {list_addresses}},
+    {"list", call_and_return, {list_addresses<1>}},
+    {"relist", call_and_return, {list_addresses<2>}},
     {"both-phases", throw_and_catch, {throw_past_destructor}},
     {"unseen", throw_through_unseen, {throw_past_destructor}},
 };

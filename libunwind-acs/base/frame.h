@@ -57,6 +57,7 @@ ACS_INLINE bool acs_is_call(uint32_t instruction) {
 
 enum acs_step {
   ACS_STEP_DONE,
+  ACS_STEP_UNUSUAL,     /* the short way does not apply */
   ACS_STEP_NEEDS_RULES, /* no layout can describe this frame: its CFI must be applied */
   ACS_STEP_END,
   ACS_STEP_NO_INFO,

@@ -12,7 +12,8 @@
 
 /* An adversary can write any stack slot, callee-saved registers included once a callee has saved
  * them. The plugin refuses to compile a function marked so if it spills a value or makes any call
- * but a tail call, so what such a function has verified stays verified. */
+ * but a tail call, so what such a function has verified stays verified. A static function that is
+ * called before its definition needs the mark on its declaration, or clang drops it. */
 #define ACS_REGISTERS_ONLY __attribute__((noinline, annotate("acs_registers_only")))
 
 /* The general model calls into the dynamic linker, which is uninstrumented and may allocate. */

@@ -38,8 +38,10 @@ static __attribute__((noinline)) void keep_function(uint64_t site, const struct 
   foreign->personality_is_indirect = fde->personality_is_indirect;
   if (found->source.origin == ACS_FROM_JIT || found->source.origin == ACS_FROM_LIBRARY) {
     foreign->layout.flags |= ACS_FOREIGN_MAY_CLOSE;
-    foreign->place = found->source.place;
-    foreign->digest = acs_fde_digest(fde->record);
+    foreign->place = acs_place_of_digest(site, found->source);
+    foreign->digest = acs_current_digest(site, foreign->place);
+    if (foreign->digest == 0)
+      return;
   }
   if (foreign->lsda != 0 && foreign->personality != 0 && would_be_skipped(site, foreign))
     foreign->layout.flags |= ACS_FOREIGN_IS_PRIVATE;
@@ -67,16 +69,16 @@ describe_anew(uint64_t site, const union acs_registers *registers, union acs_for
 }
 
 /* Nothing tells us when an uninstrumented library is closed, and another may take its place. So its
- * entries hold only while the same FDE covers the site. */
-ACS_INLINE bool recall(uint64_t site, union acs_foreign *foreign) {
+ * entries hold only while its digest is the same. */
+ACS_INLINE bool recall(uint64_t site, union acs_foreign *foreign, uint64_t still_open) {
   const struct acs_cache_entry *entry = acs_cache_entry_for(site);
   return entry != NULL && acs_recall(entry, site, ACS_FOREIGN_WORDS, foreign) &&
-         ((foreign->layout.flags & ACS_FOREIGN_MAY_CLOSE) == 0 ||
+         (foreign->digest == 0 || foreign->digest == still_open ||
           foreign->digest == acs_current_digest(site, foreign->place));
 }
 
 void acs_describe_foreign(uint64_t site, const union acs_registers *registers,
-                          union acs_foreign *foreign) {
-  if (!recall(site, foreign))
+                          union acs_foreign *foreign, uint64_t still_open) {
+  if (!recall(site, foreign, still_open))
     describe_anew(site, registers, foreign);
 }

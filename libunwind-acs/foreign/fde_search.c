@@ -84,8 +84,6 @@ static __attribute__((noinline)) const struct index *find_module(uint64_t addres
   struct dl_find_object object;
   if (_dl_find_object((void *)address, &object) != 0)
     return NULL;
-  if (origin == NULL)
-    return object.dlfo_eh_frame;
   /* Unlike getauxval, this leaves errno alone where there is no vDSO. */
   const char *name = object.dlfo_link_map->l_name;
   if (__builtin_strcmp(name, "linux-vdso.so.1") == 0)
@@ -115,7 +113,7 @@ ACS_INLINE uint64_t digest_record(uint64_t digest, const uint8_t *at, const uint
   return (__builtin_rotateleft64(digest, 29) ^ *(const loose64 *)(end - 8)) * odd;
 }
 
-uint64_t acs_fde_digest(const uint8_t *record) {
+static uint64_t digest_fde(const uint8_t *record) {
   struct acs_record own;
   struct acs_record cie;
   if (record == NULL || !acs_open_record(record, ACS_ANYWHERE, &own) || own.cie == NULL ||
@@ -124,9 +122,52 @@ uint64_t acs_fde_digest(const uint8_t *record) {
   return digest_record(digest_record((uint64_t)record, record, own.end), own.cie, cie.end) | 1;
 }
 
+/* A place with this bit is the offset of the build ID's note in the module's first page, which
+ * holds the ELF header and so can be read in any module. */
+#define AT_BUILD_ID 0x80000000U
+enum { FIRST_PAGE = 4096, SHORTEST_ID = 8, LONGEST_ID = 32 };
+
+static bool is_build_id(const ElfW(Nhdr) * note) {
+  return note->n_type == NT_GNU_BUILD_ID && note->n_namesz == sizeof ELF_NOTE_GNU &&
+         note->n_descsz >= SHORTEST_ID && note->n_descsz <= LONGEST_ID &&
+         __builtin_memcmp(note + 1, ELF_NOTE_GNU, sizeof ELF_NOTE_GNU) == 0;
+}
+
+uint32_t acs_place_of_digest(uint64_t address, struct acs_source source) {
+  struct dl_find_object object;
+  if (source.origin == ACS_FROM_JIT || _dl_find_object((void *)address, &object) != 0)
+    return NO_PLACE;
+  const char *page = object.dlfo_map_start;
+  const ElfW(Ehdr) *header = object.dlfo_map_start;
+  if (__builtin_memcmp(page, ELFMAG, SELFMAG) != 0 ||
+      header->e_phoff + header->e_phnum * sizeof(ElfW(Phdr)) > FIRST_PAGE)
+    return source.place;
+  const ElfW(Phdr) *segments = (const ElfW(Phdr) *)(page + header->e_phoff);
+  for (const ElfW(Phdr) *segment = segments; segment < segments + header->e_phnum; ++segment)
+    for (uint64_t at = segment->p_offset; segment->p_type == PT_NOTE && segment->p_align == 4 &&
+                                          at < segment->p_offset + segment->p_filesz &&
+                                          at < FIRST_PAGE - 2 * LONGEST_ID;) {
+      const ElfW(Nhdr) *note = (const ElfW(Nhdr) *)(page + at);
+      if (is_build_id(note))
+        return AT_BUILD_ID | (uint32_t)at;
+      at += sizeof *note + ((note->n_namesz + 3UL) & ~3UL) + ((note->n_descsz + 3UL) & ~3UL);
+    }
+  return source.place;
+}
+
 uint64_t acs_current_digest(uint64_t address, uint32_t place) {
+  struct dl_find_object object;
   if (place == NO_PLACE)
-    return acs_fde_digest(acs_jit_find(address));
-  const struct index *index = find_module(address, NULL);
-  return has_usual_index(index) ? acs_fde_digest(search_index(index, address, &place)) : 0;
+    return digest_fde(acs_jit_find(address));
+  if (_dl_find_object((void *)address, &object) != 0)
+    return 0;
+  if ((place & AT_BUILD_ID) == 0)
+    return has_usual_index(object.dlfo_eh_frame)
+               ? digest_fde(search_index(object.dlfo_eh_frame, address, &place))
+               : 0;
+  const ElfW(Nhdr) *note = (const void *)((const char *)object.dlfo_map_start + place % FIRST_PAGE);
+  const uint8_t *id = (const uint8_t *)(note + 1) + sizeof ELF_NOTE_GNU;
+  return is_build_id(note)
+             ? digest_record((uint64_t)object.dlfo_eh_frame, id, id + note->n_descsz) | 1
+             : 0;
 }

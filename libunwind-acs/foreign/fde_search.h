@@ -15,16 +15,15 @@ enum acs_origin {
 
 struct acs_source {
   enum acs_origin origin; /* set even if there is no FDE */
-  uint32_t place;         /* in the module's index; passing it back saves the search */
+  uint32_t place;         /* in the module's index */
 };
 
 bool acs_find_fde(uint64_t address, struct acs_fde *fde, struct acs_source *source);
 
-/* Tells one FDE, with its CIE and its address, from any other that may later cover the same code.
- */
-uint64_t acs_fde_digest(const uint8_t *record);
-
-/* The digest of what acs_find_fde would now find, without decoding it; 0 if there is nothing. */
+/* A digest tells what describes an address now from whatever may later lie there. It is made of the
+ * module's build ID where it has one, and otherwise of the FDE and its CIE. The first function says
+ * where to find that again; the second gives 0 if it is no longer there. */
+uint32_t acs_place_of_digest(uint64_t address, struct acs_source source);
 uint64_t acs_current_digest(uint64_t address, uint32_t place);
 
 #endif

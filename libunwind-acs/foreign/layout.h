@@ -43,7 +43,7 @@ union acs_foreign {
     uint64_t start;
     uint64_t lsda;
     uint64_t personality;
-    uint64_t digest;
+    uint64_t digest; /* 0 for code that stays */
     uint32_t size;
     uint32_t place;
     uint32_t gap; /* the slots count from this far below the CFA, as in GCC's large frames */

@@ -7,16 +7,16 @@
 #ifndef __ASSEMBLER__
 #include "base/chain.h"
 #include "base/frame.h"
-#include "base/stack.h"
 
 #include <signal.h>
 #include <ucontext.h>
 
 _Static_assert(sizeof(siginfo_t) == ACS_SIGINFO_SIZE, "the context follows the siginfo");
 
-/* The general registers and, in the first record behind them, the vector registers. */
-#define ACS_CONTEXT_EXTENT                                                                         \
-  (offsetof(ucontext_t, uc_mcontext.__reserved) + sizeof(struct fpsimd_context))
+/* The general registers and the first records behind them: the vector registers, a few short ones,
+ * and the head of SVE's. */
+#define ACS_FIRST_RECORDS (sizeof(struct fpsimd_context) + 256)
+#define ACS_CONTEXT_EXTENT (offsetof(ucontext_t, uc_mcontext.__reserved) + ACS_FIRST_RECORDS)
 
 /* `sp` is SP on entry to the handler. */
 ACS_INLINE const ucontext_t *acs_context_at(uint64_t sp) {
@@ -37,12 +37,10 @@ ACS_INLINE uint64_t acs_read_interrupted(const ucontext_t *context, struct acs_f
 }
 
 /* The SVE record has the vector length that was in force, which in streaming mode is SME's. */
-ACS_INLINE uint64_t acs_interrupted_vg(const mcontext_t *saved, struct acs_stack *stack) {
-  const unsigned char *end = saved->__reserved + sizeof saved->__reserved;
+ACS_INLINE uint64_t acs_interrupted_vg(const mcontext_t *saved) {
+  const unsigned char *end = saved->__reserved + ACS_FIRST_RECORDS;
   for (const unsigned char *at = saved->__reserved; at + sizeof(struct sve_context) <= end;) {
     const struct sve_context *record = (const struct sve_context *)at;
-    if (!acs_stack_holds(stack, (uint64_t)record, (uint64_t)(record + 1)))
-      break;
     if (record->head.magic == SVE_MAGIC)
       return record->vl / 8;
     /* A long one lies in extra space, which starts behind the terminator of this list. */
@@ -55,8 +53,7 @@ ACS_INLINE uint64_t acs_interrupted_vg(const mcontext_t *saved, struct acs_stack
 }
 
 /* Everything but x28, which the chain has carried through the handler. */
-ACS_INLINE void acs_load_context(union acs_registers *registers, const ucontext_t *context,
-                                 struct acs_stack *stack) {
+ACS_INLINE void acs_load_context(union acs_registers *registers, const ucontext_t *context) {
   const mcontext_t *saved = &context->uc_mcontext;
   const struct fpsimd_context *vectors = (const struct fpsimd_context *)saved->__reserved;
   const uint64_t token = registers->x[ACS_TOKEN];
@@ -68,7 +65,7 @@ ACS_INLINE void acs_load_context(union acs_registers *registers, const ucontext_
   }
   registers->x[ACS_TOKEN] = token;
   registers->pc = saved->pc;
-  registers->vg = acs_interrupted_vg(saved, stack);
+  registers->vg = acs_interrupted_vg(saved);
 }
 
 #endif

@@ -28,8 +28,17 @@ struct acs_call_site {
 
 ACS_PARSER bool acs_lsda_open(struct acs_lsda *lsda, const uint8_t *at, uint64_t function,
                               uintptr_t limit) {
-  const unsigned base_encoding = *at++;
   lsda->pad_base = function;
+  /* A small function with only cleanups: no base, no types, and a size of one byte. */
+  const uint8_t *behind = at;
+  const uint64_t head = acs_read_encoded(&behind, ACS_PE_UDATA4);
+  if ((head & 0x80ffffff) == (ACS_PE_ULEB << 16 | ACS_PE_OMITTED << 8 | ACS_PE_OMITTED) &&
+      limit == ACS_NO_LIMIT) {
+    *lsda =
+        (struct acs_lsda){function, 0, ACS_PE_OMITTED, ACS_PE_ULEB, behind, behind + (head >> 24)};
+    return true;
+  }
+  const unsigned base_encoding = *at++;
   if (__builtin_expect(base_encoding != ACS_PE_OMITTED, 0)) {
     if (!acs_is_known_encoding(base_encoding) || (base_encoding & ACS_PE_INDIRECT) != 0)
       return false;
@@ -51,13 +60,33 @@ ACS_PARSER bool acs_lsda_open(struct acs_lsda *lsda, const uint8_t *at, uint64_t
          (lsda->site_encoding <= ACS_PE_FORMAT && acs_is_known_encoding(lsda->site_encoding));
 }
 
+struct acs_site_record {
+  uint64_t start, length, pad, action;
+};
+
+ACS_PARSER struct acs_site_record acs_lsda_read_site(const uint8_t **at, unsigned encoding) {
+  /* In a small function, each of the four numbers is one byte. */
+  const uint8_t *behind = *at;
+  const uint64_t bytes = acs_read_encoded(&behind, ACS_PE_UDATA4);
+  struct acs_site_record record = {bytes & 0xff, bytes >> 8 & 0xff, bytes >> 16 & 0xff,
+                                   bytes >> 24};
+  if (encoding == ACS_PE_ULEB && (bytes & 0x80808080) == 0) {
+    *at = behind;
+    return record;
+  }
+  record.start = acs_read_encoded(at, encoding);
+  record.length = acs_read_encoded(at, encoding);
+  record.pad = acs_read_encoded(at, encoding);
+  record.action = acs_read_uleb(at);
+  return record;
+}
+
 ACS_PARSER struct acs_call_site acs_lsda_scan(const struct acs_lsda *lsda, unsigned encoding,
                                               uint64_t offset) {
   for (const uint8_t *at = lsda->sites; at < lsda->actions;) {
-    const uint64_t start = acs_read_encoded(&at, encoding);
-    const uint64_t length = acs_read_encoded(&at, encoding);
-    const uint64_t pad = acs_read_encoded(&at, encoding);
-    const uint64_t action = acs_read_uleb(&at);
+    const struct acs_site_record record = acs_lsda_read_site(&at, encoding);
+    const uint64_t start = record.start, length = record.length;
+    const uint64_t pad = record.pad, action = record.action;
     if (offset < start)
       break;
     if (offset - start < length) {

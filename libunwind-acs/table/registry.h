@@ -56,30 +56,43 @@ ACS_INLINE const struct acs_module *acs_search_modules(uint64_t address) {
 }
 
 ACS_INLINE const struct acs_module *acs_find_module(uint64_t address) {
+  /* Opaque, or the compiler would build each field's address anew. */
+  const struct acs_registry *registry = &acs_registry;
+  __asm__ volatile("" : "+r"(registry));
   for (;;) {
-    const uint64_t generation = __atomic_load_n(&acs_registry.generation, __ATOMIC_ACQUIRE);
+    const uint64_t generation = __atomic_load_n(&registry->generation, __ATOMIC_ACQUIRE);
     const struct acs_range *range =
-        &acs_registry.ranges[acs_registry.guesses[(address >> ACS_GUESS_SHIFT) % ACS_GUESSES]];
+        &registry->ranges[registry->guesses[(address >> ACS_GUESS_SHIFT) % ACS_GUESSES]];
+    __asm__("" : "+r"(range));
     const struct acs_module *module = range->module;
     if (acs_unlikely(address - range->code >= range->code_size))
       module = acs_search_modules(address);
     /* Another thread's dlopen or dlclose may have replaced the registry under the search. */
     __atomic_thread_fence(__ATOMIC_ACQUIRE);
-    if (acs_likely(generation == __atomic_load_n(&acs_registry.generation, __ATOMIC_RELAXED)))
+    if (acs_likely(generation == __atomic_load_n(&registry->generation, __ATOMIC_RELAXED)))
       return module;
   }
 }
 
 ACS_INLINE bool acs_entry_holds(const struct acs_entry *entry, uint64_t address) {
-  return address - acs_code_of(entry) < entry->code_size;
+  /* No function has 2 GiB, so this is both fields in one instruction. */
+  return address - acs_code_of(entry) < (uint64_t)(int64_t)(int32_t)entry->code_size;
 }
 
-ACS_INLINE const struct acs_entry *
-acs_search_bucket(const uint32_t *bucket, const struct acs_entry *entries, uint64_t address) {
-  const struct acs_entry *entry = &entries[bucket[0]];
+ACS_INLINE const struct acs_entry *acs_search_bucket(const uint32_t *buckets, uint64_t index,
+                                                     const struct acs_entry *entries,
+                                                     uint32_t entry_size, uint64_t address) {
+  const struct acs_entry *entry =
+      (const void *)((const char *)entries + (uint64_t)buckets[index] * entry_size);
+  /* These keep the compiler from computing either address twice, or ahead of need. */
+  __asm__("" : "+r"(entry));
   if (acs_likely(acs_entry_holds(entry, address)))
     return entry;
-  for (uint64_t low = bucket[0] + 1, high = bucket[1]; low <= high;) {
+  __asm__("" : "+r"(index));
+  const uint32_t *bucket = &buckets[index];
+  if (acs_likely(bucket[0] < bucket[1] && acs_entry_holds(entry + 1, address)))
+    return entry + 1;
+  for (uint64_t low = bucket[0] + 2, high = bucket[1]; low <= high;) {
     uint64_t middle = (low + high) / 2;
     /* An empty entry says nothing about its neighbours. */
     if (acs_unlikely(entries[middle].code_size == 0))
@@ -97,8 +110,8 @@ acs_search_bucket(const uint32_t *bucket, const struct acs_entry *entries, uint6
 
 ACS_INLINE const struct acs_entry *acs_find_entry_in(const struct acs_module *module,
                                                      uint64_t address) {
-  return acs_search_bucket(&module->buckets[(address - module->code) >> module->bucket_shift],
-                           module->entries, address);
+  return acs_search_bucket(module->buckets, (address - module->code) >> module->bucket_shift,
+                           module->entries, sizeof(struct acs_entry), address);
 }
 
 ACS_INLINE const struct acs_entry *acs_find_entry(uint64_t address) {
@@ -124,7 +137,8 @@ struct acs_near {
   uint64_t code_size;
   uint64_t bucket_shift;
   const struct acs_entry *entries;
-  const struct acs_module *module;
+  const uint32_t *buckets;
+  uint32_t entry_size;
 };
 #define ACS_NEAR_NOTHING ((struct acs_near){0})
 
@@ -133,11 +147,13 @@ ACS_INLINE const struct acs_entry *acs_find_entry_from(uint64_t address, struct 
     const struct acs_module *module = acs_find_module(address);
     if (module == NULL)
       return NULL;
-    *near = (struct acs_near){module->code, module->code_size, module->bucket_shift,
-                              module->entries, module};
+    *near = (struct acs_near){module->code,    module->code_size, module->bucket_shift,
+                              module->entries, module->buckets,   sizeof(struct acs_entry)};
+    /* Or the loop would compute these two each time. */
+    __asm__("" : "+r"(near->buckets), "+r"(near->entry_size));
   }
-  return acs_search_bucket(&near->module->buckets[(address - near->code) >> near->bucket_shift],
-                           near->entries, address);
+  return acs_search_bucket(near->buckets, (address - near->code) >> near->bucket_shift,
+                           near->entries, near->entry_size, address);
 }
 
 ACS_INLINE const struct acs_layout *acs_layout_of(const struct acs_entry *entry) {

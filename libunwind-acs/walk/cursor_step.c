@@ -98,9 +98,12 @@ static __attribute__((noinline)) enum acs_step step_unusual(struct acs_cursor *c
 
 ACS_INLINE enum acs_step step_entry(struct acs_cursor *cursor, const struct acs_entry *entry) {
   struct acs_frame frame = acs_assume_frame(cursor);
-  if (!acs_is_ordinary(frame, entry, cursor))
+  const enum acs_step status =
+      acs_is_interrupted(frame.site)
+          ? ACS_STEP_UNUSUAL
+          : acs_step_ordinary(&frame, entry, cursor, cursor->stack.end, ACS_RESTORE_ALL);
+  if (acs_unlikely(status == ACS_STEP_UNUSUAL))
     return step_unusual(cursor, entry);
-  const enum acs_step status = acs_step_ordinary(&frame, entry, cursor, ACS_RESTORE_ALL);
   if (acs_unlikely(status != ACS_STEP_DONE))
     return acs_step_failed(cursor, entry, status);
   cursor->foreign_floor = 0;
@@ -121,10 +124,9 @@ static __attribute__((noinline)) enum acs_step step_signal(struct acs_cursor *cu
   /* An uninstrumented handler may have lost x28, and has not vouched for it. */
   if (cursor->foreign_floor != sp)
     frame.token = context->uc_mcontext.regs[ACS_TOKEN];
-  struct acs_stack handlers_stack = cursor->stack;
   if (!acs_makes_progress(cursor, sp, frame.sp))
     return ACS_STEP_WILD;
-  acs_load_context(&cursor->regs, context, &handlers_stack);
+  acs_load_context(&cursor->regs, context);
   cursor->foreign_floor = 0;
   cursor->flags &= (uint8_t)~ACS_CURSOR_SKIMMED;
   return arrive(cursor, frame);
@@ -176,13 +178,13 @@ enum acs_step acs_step_described(struct acs_cursor *cursor, const union acs_fore
 }
 
 void acs_describe_frame(struct acs_cursor *cursor, union acs_foreign *foreign) {
-  acs_describe_foreign(cursor->site, &cursor->regs, foreign);
+  acs_describe_foreign(cursor->site, &cursor->regs, foreign, 0);
   cursor->function = acs_function_of_foreign(foreign);
 }
 
 static __attribute__((noinline)) enum acs_step step_foreign(struct acs_cursor *cursor) {
   union acs_foreign foreign;
-  acs_describe_foreign(cursor->site, &cursor->regs, &foreign);
+  acs_describe_foreign(cursor->site, &cursor->regs, &foreign, 0);
   return acs_step_described(cursor, &foreign);
 }
 

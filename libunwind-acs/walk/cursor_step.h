@@ -37,6 +37,11 @@ ACS_INLINE enum acs_step acs_inspect_step(struct acs_cursor *cursor) {
   return acs_inspected(cursor, acs_step(cursor));
 }
 
+/* The assembly's frames have room for a foreign frame's layout behind their cursor. */
+ACS_INLINE union acs_foreign *acs_foreign_behind(struct acs_cursor *cursor) {
+  return (union acs_foreign *)((char *)cursor + ACS_CURSOR_SIZE);
+}
+
 ACS_INLINE struct acs_function acs_function_of_entry(const struct acs_entry *entry) {
   const bool has_handler = (acs_layout_of(entry)->flags & ACS_FRAME_HAS_HANDLER) != 0;
   return (struct acs_function){acs_code_of(entry), acs_code_of(entry) + entry->code_size,

@@ -29,6 +29,10 @@ struct acs_raised {
 
 /* Primary or dependent. */
 ACS_INLINE bool acs_is_libstdcxx_class(uint64_t exception_class) {
+  /* One bit settles it for libc++abi's, if the compiler is kept from merging the two tests. */
+  if (acs_likely((exception_class >> 58 & 1) == 0))
+    return false;
+  __asm__("" : "+r"(exception_class));
   return exception_class >> 1 == ACS_LIBSTDCXX_CLASS >> 1;
 }
 

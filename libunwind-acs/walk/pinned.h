@@ -24,9 +24,8 @@ ACS_INLINE unsigned acs_purpose(const struct acs_walk *walk) {
   return walk->state & ACS_WALK_PURPOSE;
 }
 
-/* The layout of a foreign frame, which lies behind the cursor in acs_walk's frame. */
 ACS_INLINE union acs_foreign *acs_foreign_of(const struct acs_walk *walk) {
-  return (union acs_foreign *)((char *)walk->cursor + ACS_CURSOR_SIZE);
+  return acs_foreign_behind(walk->cursor);
 }
 
 struct acs_arguments {

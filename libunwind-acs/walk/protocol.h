@@ -20,23 +20,27 @@ ACS_INLINE bool acs_stop_lets_pass(struct acs_walk *walk, unsigned more_actions)
                             raised.stop_parameter) == _URC_NO_REASON;
 }
 
-ACS_INLINE uint64_t acs_frame_personality(const struct acs_walk *walk) {
-  const union acs_foreign *foreign = acs_foreign_of(walk);
-  if (walk->entry == NULL)
-    return acs_follow_if(foreign->personality_is_indirect, foreign->personality);
-  return (acs_layout_of(walk->entry)->flags & ACS_FRAME_HAS_HANDLER) != 0
-             ? acs_personality_of(walk->entry)
-             : 0;
-}
+struct acs_handling {
+  uint64_t personality; /* 0 if the frame has nothing to do with exceptions */
+  struct acs_function function;
+};
 
-ACS_INLINE struct acs_function acs_frame_function(const struct acs_walk *walk) {
-  return walk->entry != NULL ? acs_function_of_entry(walk->entry)
-                             : acs_function_of_foreign(acs_foreign_of(walk));
+ACS_INLINE struct acs_handling acs_handling_of(const struct acs_walk *walk) {
+  const struct acs_entry *entry = walk->entry;
+  const union acs_foreign *foreign = acs_foreign_of(walk);
+  if (acs_unlikely(entry == NULL))
+    return (struct acs_handling){
+        acs_follow_if(foreign->personality_is_indirect, foreign->personality),
+        walk->cursor->function};
+  if (acs_unlikely(entry->layout == 0) ||
+      (acs_layout_of(entry)->flags & ACS_FRAME_HAS_HANDLER) == 0)
+    return (struct acs_handling){0};
+  return (struct acs_handling){acs_personality_of(entry), acs_function_of_entry(entry)};
 }
 
 ACS_INLINE uint32_t acs_call_personality(struct acs_walk *walk, unsigned actions,
                                          uint64_t exception_class) {
-  return (uint32_t)ACS_CALL(walk, acs_frame_personality(walk), 1, actions, exception_class,
+  return (uint32_t)ACS_CALL(walk, acs_handling_of(walk).personality, 1, actions, exception_class,
                             (uint64_t)walk->subject, (uint64_t)walk->cursor);
 }
 
@@ -53,8 +57,9 @@ ACS_INLINE bool acs_renew_findings(struct acs_walk *walk, struct acs_raised *rai
     return is_chosen;
   }
   if (!acs_is_cxx_class(raised->exception_class) ||
-      (!is_chosen && (walk->entry == NULL ||
-                      acs_call_site_in(acs_frame_function(walk), walk->frame.site).action == 0)))
+      (!is_chosen &&
+       (walk->entry == NULL ||
+        acs_call_site_in(acs_handling_of(walk).function, walk->frame.site).action == 0)))
     return is_chosen;
   walk->kept = is_chosen;
   const uint32_t found = acs_call_personality(walk, ACS_WALK_SEARCH, raised->exception_class);
@@ -117,15 +122,14 @@ ACS_INLINE _Unwind_Reason_Code acs_visit_with_exception(struct acs_walk *walk,
                                                         struct acs_landing *landing) {
   if (acs_unlikely(acs_purpose(walk) == ACS_WALK_FORCED) && !acs_stop_lets_pass(walk, 0))
     return _URC_FATAL_PHASE2_ERROR;
-  const uint64_t personality = acs_frame_personality(walk);
-  if (personality == 0)
+  const struct acs_handling handling = acs_handling_of(walk);
+  if (handling.personality == 0)
     return _URC_CONTINUE_UNWIND;
-  acs_selector *selector = acs_selector_of(personality);
-  if (selector != NULL) {
-    const struct acs_function function = acs_frame_function(walk);
-    const struct acs_call_site here = acs_call_site_in(function, walk->frame.site);
+  acs_selector *selector = acs_selector_of(handling.personality);
+  if (acs_likely(selector != NULL)) {
+    const struct acs_call_site here = acs_call_site_in(handling.function, walk->frame.site);
     if (acs_likely(here.found))
-      return acs_ask_selector(walk, selector, function.lsda, here, landing);
+      return acs_ask_selector(walk, selector, handling.function.lsda, here, landing);
   }
   return acs_ask_personality(walk, landing);
 }

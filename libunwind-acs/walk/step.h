@@ -64,7 +64,7 @@ ACS_INLINE void acs_restore_registers(struct acs_cursor *cursor, const struct ac
   const struct acs_saved_register *saved = acs_saved_registers(layout);
   unsigned left = layout->saved_count;
   /* Today's compilers list x29 first. */
-  if (acs_likely(left != 0 && saved->number == ACS_FP)) {
+  if (acs_likely(left != 0) && acs_likely(ACS_READ_ONCE(saved->number) == ACS_FP)) {
     cursor->regs.x[ACS_FP] = *acs_slot(top, saved->slot);
     if (what == ACS_RESTORE_FP)
       return;
@@ -104,7 +104,7 @@ ACS_INLINE enum acs_step acs_pop_signal(struct acs_frame *frame, uint64_t cfa, u
     return ACS_STEP_WILD;
   if (acs_read_interrupted(context, &interrupted) != digest)
     return ACS_STEP_FORGED_SIGNAL;
-  acs_load_context(&cursor->regs, context, &cursor->stack);
+  acs_load_context(&cursor->regs, context);
   if (!acs_makes_progress(cursor, cfa, interrupted.sp))
     return ACS_STEP_WILD;
   *frame = interrupted;
@@ -133,27 +133,30 @@ ACS_INLINE enum acs_step acs_pop_link(struct acs_frame *frame, const struct acs_
   return ACS_STEP_DONE;
 }
 
-/* Nearly every frame is: at a call, with a plain link, a fixed size, and on the known stack. */
-ACS_INLINE bool acs_is_ordinary(struct acs_frame frame, const struct acs_entry *entry,
-                                const struct acs_cursor *cursor) {
-  if (acs_unlikely(acs_is_interrupted(frame.site) || entry->layout == 0))
-    return false;
-  const struct acs_layout *layout = acs_layout_of(entry);
-  return acs_likely((layout->flags & (ACS_FRAME_FROM_FP | ACS_FRAME_DWARF)) == 0) &&
-         acs_likely(layout->link <= ACS_LINK_WIDE) &&
-         acs_likely(frame.sp + layout->frame_size - 1 < cursor->stack.end);
+/* A frame's kind of link, or something greater than any if its size is not fixed. */
+ACS_INLINE unsigned acs_plain_link_of(const struct acs_layout *layout) {
+  typedef uint16_t __attribute__((aligned(1), may_alias)) link_and_flags;
+  return *(const link_and_flags *)&layout->link &
+         (0xff | (ACS_FRAME_FROM_FP | ACS_FRAME_DWARF) << 8);
 }
 
-/* acs_step_table, cut down to what an ordinary frame needs. */
+/* acs_step_table, cut down to what nearly every frame at a call needs: it has a plain link and a
+ * fixed size, and ends before `stack_end`. Any other gives ACS_STEP_UNUSUAL. */
 ACS_INLINE enum acs_step acs_step_ordinary(struct acs_frame *frame, const struct acs_entry *entry,
-                                           struct acs_cursor *cursor, enum acs_restore what) {
+                                           struct acs_cursor *cursor, uint64_t stack_end,
+                                           enum acs_restore what) {
+  if (acs_unlikely(entry->layout == 0))
+    return ACS_STEP_UNUSUAL;
   const struct acs_layout *layout = acs_layout_of(entry);
-  const unsigned kind = layout->link;
+  const unsigned kind = acs_plain_link_of(layout);
   const uint64_t cfa = frame->sp + layout->frame_size;
-  __builtin_assume(kind <= ACS_LINK_WIDE);
-  const enum acs_step status = acs_likely(kind == ACS_LINK_WIDE)
-                                   ? acs_pop_link(frame, layout, ACS_LINK_WIDE, cfa, cursor)
-                                   : acs_pop_link(frame, layout, kind, cfa, cursor);
+  enum acs_step status = ACS_STEP_UNUSUAL;
+  if (acs_unlikely(cfa > stack_end))
+    return status;
+  if (acs_likely(kind == ACS_LINK_WIDE))
+    status = acs_pop_link(frame, layout, ACS_LINK_WIDE, cfa, cursor);
+  else if (kind == ACS_LINK_MASKED || kind == ACS_LINK_NOMASK)
+    status = acs_pop_link(frame, layout, kind, cfa, cursor);
   if (acs_likely(status == ACS_STEP_DONE))
     acs_restore_registers(cursor, layout, cfa, what);
   return status;

@@ -9,4 +9,8 @@
  * Either way `*next` is left behind the last address. */
 enum acs_step acs_trace(struct acs_cursor *cursor, void ***next, void **end);
 
+/* Takes the cursor past the foreign frames from here up that the cache describes in brief. It stops
+ * before any other frame, and before one that it cannot step. */
+void acs_skim_foreign(struct acs_cursor *cursor);
+
 #endif

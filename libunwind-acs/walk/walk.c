@@ -39,9 +39,10 @@ ACS_INLINE void apply_strict_policy(struct acs_walk *walk) {
  * return would. Returns false if there is no frame to visit. */
 ACS_INLINE bool describe_foreign(struct acs_walk *walk) {
   acs_show_frame(walk->cursor, walk->frame);
-  if (!acs_describe_quickly(walk->frame.site, ACS_FOREIGN_WORDS, acs_foreign_of(walk)))
+  const uint64_t still_open = acs_foreign_of(walk)->digest;
+  if (!acs_describe_quickly(walk->frame.site, acs_foreign_of(walk), still_open))
     ACS_CALL(walk, acs_describe_foreign, walk->frame.site, (uint64_t)&walk->cursor->regs,
-             (uint64_t)acs_foreign_of(walk));
+             (uint64_t)acs_foreign_of(walk), still_open);
   walk->cursor->function = acs_function_of_foreign(acs_foreign_of(walk));
   apply_strict_policy(walk);
   return acs_foreign_of(walk)->layout.link < ACS_FOREIGN_END;
@@ -51,8 +52,10 @@ ACS_INLINE bool describe_foreign(struct acs_walk *walk) {
 ACS_INLINE void return_to_table(struct acs_walk *walk) {
   const struct acs_layout *layout = acs_layout_of(walk->entry);
   const struct acs_frame frame = walk->frame;
-  if (!acs_is_ordinary(frame, walk->entry, walk->cursor) || layout->link != ACS_LINK_WIDE ||
-      acs_read_link(layout, ACS_LINK_WIDE, frame.sp + layout->frame_size).token != frame.token) {
+  const uint64_t cfa = frame.sp + layout->frame_size;
+  if (acs_is_interrupted(frame.site) || acs_plain_link_of(layout) != ACS_LINK_WIDE ||
+      cfa > walk->cursor->stack.end ||
+      acs_read_link(layout, ACS_LINK_WIDE, cfa).token != frame.token) {
     ACS_CALL(walk, acs_find_saved_token, (uint64_t)walk->cursor, (uint64_t)walk->entry);
     walk->frame.token = walk->cursor->regs.x[ACS_TOKEN];
   }
@@ -95,10 +98,12 @@ ACS_INLINE enum acs_step step_unusual(struct acs_walk *walk) {
 ACS_INLINE enum acs_step step(struct acs_walk *walk) {
   if (walk->entry == NULL)
     return step_foreign(walk);
-  if (!acs_is_ordinary(walk->frame, walk->entry, walk->cursor))
+  const enum acs_step status = acs_unlikely(acs_is_interrupted(walk->frame.site))
+                                   ? ACS_STEP_UNUSUAL
+                                   : acs_step_ordinary(&walk->frame, walk->entry, walk->cursor,
+                                                       walk->cursor->stack.end, ACS_RESTORE_ALL);
+  if (acs_unlikely(status == ACS_STEP_UNUSUAL))
     return step_unusual(walk);
-  const enum acs_step status =
-      acs_step_ordinary(&walk->frame, walk->entry, walk->cursor, ACS_RESTORE_ALL);
   if (acs_unlikely(status != ACS_STEP_DONE) && acs_is_planted_return(walk->frame.site, walk->entry))
     return ACS_STEP_END;
   return status;
@@ -151,6 +156,7 @@ ACS_REGISTERS_ONLY uint64_t acs_walk_frames(void *subject, unsigned state, uint6
   struct acs_landing landing = {0};
   acs_start_cursor(cursor);
   cursor->foreign_site = 0;
+  acs_foreign_of(&walk)->digest = 0;
   if (acs_purpose(&walk) == ACS_WALK_CLEAN_UP && acs_unseal_subject(&walk).stop != 0)
     walk.state |= ACS_WALK_FORCED;
 
