@@ -26,7 +26,8 @@ static bool is_lower_on_same_stack(uint64_t address, uint64_t sp) {
   return address < sp && acs_can_load(address);
 }
 
-static enum acs_violation what_is_there_now(struct acs_target target) {
+/* A frame of `stack_size` bytes or more is taken to hold another stack. */
+static enum acs_violation what_is_there_now(struct acs_target target, uint64_t stack_size) {
   struct acs_cursor cursor;
   acs_start_here(&cursor);
   for (uint64_t floor = cursor.regs.x[ACS_SP];;) {
@@ -36,16 +37,31 @@ static enum acs_violation what_is_there_now(struct acs_target target) {
       return is_lower_on_same_stack(target.sp, floor) ? ACS_JUMP_RETURNED : ACS_JUMP_OTHER_STACK;
     if (acs_step(&cursor) != ACS_STEP_DONE)
       return ACS_JUMP_OTHER_STACK;
+    const uint64_t cfa = cursor.regs.x[ACS_SP];
     if (acs_is_interrupted(cursor.site))
-      floor = cursor.regs.x[ACS_SP];
-    else if (sp <= target.sp && target.sp < cursor.regs.x[ACS_SP])
+      floor = cfa;
+    else if (sp < target.sp && target.sp < cfa && cfa - sp >= stack_size)
+      return ACS_JUMP_OTHER_STACK;
+    else if (sp <= target.sp && target.sp < cfa)
       return entry != NULL && acs_entry_holds(entry, target.pc - 1) ? ACS_JUMP_ENTERED_AGAIN
                                                                     : ACS_JUMP_RETURNED;
   }
 }
 
 bool acs_is_on_another_stack(struct acs_target target) {
-  return what_is_there_now(target) == ACS_JUMP_OTHER_STACK;
+  enum { SMALLEST_STACK = 8192 };
+  return what_is_there_now(target, SMALLEST_STACK) == ACS_JUMP_OTHER_STACK;
+}
+
+static bool is_on_signal_stack(void) {
+  stack_t alternate = {0};
+  acs_syscall(SYS_sigaltstack, 0, (long)&alternate, 0, 0);
+  return (alternate.ss_flags & SS_ONSTACK) != 0;
+}
+
+bool acs_is_out_of_reach(struct acs_target target) {
+  return !is_on_signal_stack() &&
+         !is_lower_on_same_stack((uint64_t)__builtin_frame_address(0), target.sp);
 }
 
 static enum acs_violation diagnose(const struct acs_buffer *buffer) {
@@ -56,18 +72,12 @@ static enum acs_violation diagnose(const struct acs_buffer *buffer) {
   const struct acs_target target = acs_claimed_target(buffer);
   if (acs_was_left_by_exception(acs_token_now(target.token)))
     return ACS_JUMP_LEFT_BY_EXCEPTION;
-  return what_is_there_now(target);
+  return what_is_there_now(target, UINT64_MAX);
 }
 
 uint64_t acs_report_jump(const struct acs_buffer *buffer, uint64_t site) {
   acs_set_signal_mask(ACS_ALL_SIGNALS);
   __acs_violation(diagnose(buffer), 0, site);
-}
-
-static bool is_on_signal_stack(void) {
-  stack_t alternate = {0};
-  acs_syscall(SYS_sigaltstack, 0, (long)&alternate, 0, 0);
-  return (alternate.ss_flags & SS_ONSTACK) != 0;
 }
 
 /* A coroutine library that moves SP by alloca, or copies stacks, leaves dead frames above the one
@@ -77,9 +87,7 @@ uint64_t acs_report_broken_search(const struct acs_buffer *buffer, enum acs_step
   acs_set_signal_mask(ACS_ALL_SIGNALS);
   if (status == ACS_STEP_FORGED_SIGNAL || !acs_buffer_is_intact(buffer))
     __acs_violation(acs_violation_for(status), cursor->depth, cursor->site);
-  const uint64_t target = acs_claimed_target(buffer).sp;
-  const uint64_t sp = (uint64_t)__builtin_frame_address(0);
-  if (!is_on_signal_stack() && !is_lower_on_same_stack(sp, target))
+  if (acs_is_out_of_reach(acs_claimed_target(buffer)))
     __acs_violation(ACS_JUMP_OTHER_STACK, 0, cursor->reached_site);
   __acs_violation(status == ACS_STEP_WILD ? ACS_JUMP_WILD_FRAME : ACS_JUMP_BROKEN_LINK,
                   cursor->depth, cursor->site);

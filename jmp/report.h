@@ -13,7 +13,10 @@ __attribute__((cold)) uint64_t acs_report_broken_search(const struct acs_buffer 
                                                         enum acs_step status,
                                                         const struct acs_cursor *cursor);
 
-/* For a target that a search has not found. */
+/* For a target that a search has not found. The other stack may be an array in a live frame. */
 bool acs_is_on_another_stack(struct acs_target target);
+
+/* For one that a broken frame hides: whether no frame above this one can lie there. */
+bool acs_is_out_of_reach(struct acs_target target);
 
 #endif

@@ -14,6 +14,7 @@ struct search {
   struct acs_target target;
   struct acs_progress progress;
   acs_cleanup *kept;        /* the newest of glibc's cleanups that lies beyond the frames seen */
+  bool may_switch;          /* see is_between_foreign_frames */
   bool old_stack_is_hidden; /* by a switch of contexts that a signal has interrupted */
 };
 
@@ -45,9 +46,12 @@ ACS_INLINE enum acs_outcome outcome_of(const struct search *search, enum acs_ste
     return ACS_GO_ON;
   if (search->progress.has_passed || status == ACS_STEP_END)
     return ACS_NOT_LIVE;
-  if (status != ACS_STEP_NO_INFO)
+  if (status == ACS_STEP_NO_INFO)
+    return fall_back(search);
+  /* Above a coroutine's first frame, anything may lie. */
+  if (!search->may_switch || !acs_is_out_of_reach(search->target))
     acs_report_broken_search(search->buffer, status, search->cursor);
-  return fall_back(search);
+  return ACS_NOT_LIVE;
 }
 
 ACS_INLINE enum acs_outcome search_table_frame(struct search *search,
@@ -121,10 +125,12 @@ static bool is_plainly_another_stack(uint64_t sp, uint64_t target) {
 uint64_t acs_search_beyond_table(struct acs_buffer *buffer, struct acs_cursor *cursor,
                                  struct acs_progress progress) {
   acs_cleanup *const newest = acs_newest_cleanup();
-  struct search search = {buffer, cursor, acs_claimed_target(buffer), progress, newest, false};
+  struct search search = {buffer, cursor, acs_claimed_target(buffer), progress, newest,
+                          false,  false};
   const uint64_t sp = cursor->regs.x[ACS_SP];
-  const bool may_switch = cursor->depth == 0 && is_between_foreign_frames(&search);
-  if (may_switch && is_plainly_another_stack(sp, search.target.sp) && acs_buffer_is_intact(buffer))
+  search.may_switch = cursor->depth == 0 && is_between_foreign_frames(&search);
+  if (search.may_switch && is_plainly_another_stack(sp, search.target.sp) &&
+      acs_buffer_is_intact(buffer))
     return acs_clean_up_for_bound_jump(buffer, sp);
 
   enum acs_outcome outcome = ACS_GO_ON;
@@ -143,7 +149,7 @@ uint64_t acs_search_beyond_table(struct acs_buffer *buffer, struct acs_cursor *c
     complete_setjmp(buffer, cursor);
   if (outcome == ACS_NOT_LIVE && search.old_stack_is_hidden)
     outcome = fall_back(&search);
-  if (outcome == ACS_NOT_LIVE && may_switch && acs_is_on_another_stack(search.target))
+  if (outcome == ACS_NOT_LIVE && search.may_switch && acs_is_on_another_stack(search.target))
     return acs_clean_up_for_bound_jump(buffer, sp);
   /* The seal is checked again at the landing. A cleanup must not run before a refusal. */
   if (outcome == ACS_NOT_LIVE || (search.kept != newest && !acs_buffer_is_intact(buffer)))

@@ -151,7 +151,7 @@ ACS_INLINE enum acs_step acs_step_ordinary(struct acs_frame *frame, const struct
   const unsigned kind = acs_plain_link_of(layout);
   const uint64_t cfa = frame->sp + layout->frame_size;
   enum acs_step status = ACS_STEP_UNUSUAL;
-  if (acs_unlikely(cfa > stack_end))
+  if (acs_unlikely(cfa >= stack_end))
     return status;
   if (acs_likely(kind == ACS_LINK_WIDE))
     status = acs_pop_link(frame, layout, ACS_LINK_WIDE, cfa, cursor);

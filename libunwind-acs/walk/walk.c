@@ -54,7 +54,7 @@ ACS_INLINE void return_to_table(struct acs_walk *walk) {
   const struct acs_frame frame = walk->frame;
   const uint64_t cfa = frame.sp + layout->frame_size;
   if (acs_is_interrupted(frame.site) || acs_plain_link_of(layout) != ACS_LINK_WIDE ||
-      cfa > walk->cursor->stack.end ||
+      cfa >= walk->cursor->stack.end ||
       acs_read_link(layout, ACS_LINK_WIDE, cfa).token != frame.token) {
     ACS_CALL(walk, acs_find_saved_token, (uint64_t)walk->cursor, (uint64_t)walk->entry);
     walk->frame.token = walk->cursor->regs.x[ACS_TOKEN];

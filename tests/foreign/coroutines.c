@@ -38,6 +38,15 @@ SCENARIO(prebuilt_library_switches_stacks_in_a_thread) {
   CHECK(pthread_create(&thread, NULL, switch_stacks, NULL) == 0 && pthread_join(thread, NULL) == 0);
 }
 
+SCENARIO(prebuilt_library_switches_to_an_array_in_a_live_frame) {
+  _Alignas(16) char stack[STACK_SIZE];
+  coroutine_create(&inner, count_turns, stack, sizeof stack);
+  for (int turn = 1; turn <= 6; ++turn) {
+    coroutine_resume(&inner);
+    CHECK(turns == turn);
+  }
+}
+
 static FRAME void switch_from_fiber(void) {
   switch_stacks(NULL);
   _exit(0);
@@ -65,6 +74,7 @@ static FRAME void set_by_library(void) {
 SCENARIO(expired_buffer_of_a_library_on_this_stack_is_refused) {
   set_by_library();
   expect_refusal(jump_by_library, "function that has returned");
+  expect_refusal(jump_by_library, "copy stacks or move SP need -facs-longjmp=bound");
 }
 
 static FRAME void set_on_fiber(void) {
