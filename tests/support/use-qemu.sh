@@ -9,9 +9,11 @@ use_qemu_of() {
   PATH=$ACS_PREFIX/systems/$1/bin:$PATH
 }
 
-# QEMU 9 lost the option, so a newer host takes Debian 12's.
+# Debian 13's cannot load a plugin, nor change its page size.
+use_qemu_7() { [[ $(qemu-aarch64 --version) == *"version 7."* ]] || use_qemu_of bookworm; }
+
 use_page_size() {
-  qemu-aarch64 --version | grep -q 'version [78]\.' || use_qemu_of bookworm
+  use_qemu_7
   export QEMU_PAGESIZE=$1
 }
 
