@@ -155,6 +155,37 @@ static void recognise_hook(acs_unlisted_functions *functions, const struct acs_s
   }
 }
 
+// Whether it only opens a frame, makes `calls` calls and returns. Hints, as for pac-ret, may be
+// added.
+static bool is_bare_frame(const struct acs_unlisted *function, unsigned calls) {
+  static const uint32_t frame[] = {0xa9bf7bfd, 0x910003fd, 0xa8c17bfd, 0xd65f03c0};
+  size_t matched = 0;
+  for (uint64_t offset = 0; offset < function->code.size; offset += 4) {
+    const uint32_t word = acs_word_at(function->area, function->code.address + offset);
+    if (matched < 4 && word == frame[matched])
+      matched++;
+    else if (matched == 2 && word >> 26 == 0x25)
+      calls--;
+    else if ((word & 0xfffff01f) != 0xd503201f)
+      return false;
+  }
+  return matched == 4 && calls == 0;
+}
+
+// In a static program without section headers nothing points to them, but they lie side by side.
+static void recognise_unmarked_hooks(acs_unlisted_functions *functions) {
+  for (size_t i = functions->count; i-- > 1;) {
+    struct acs_unlisted *init = &functions->items[i - 1];
+    struct acs_unlisted *fini = &functions->items[i];
+    if (!fini->follows_listed && is_bare_frame(fini, 0) && is_bare_frame(init, 1)) {
+      init->origin = fini->origin = ACS_FROM_START_UP;
+      init->name = "_init";
+      fini->name = "_fini";
+      return;
+    }
+  }
+}
+
 static bool has_strangers(const acs_unlisted_functions *functions) {
   for (size_t i = 0; i < functions->count; i++)
     if (functions->items[i].origin == ACS_FROM_PROGRAM && acs_is_exposed(&functions->items[i]))
@@ -167,6 +198,8 @@ void acs_find_origins(struct acs_references *references, const struct acs_image 
   if (!image->is_object) {
     recognise_hook(functions, acs_section_named(image, ".init"), linkage->init, "_init");
     recognise_hook(functions, acs_section_named(image, ".fini"), linkage->fini, "_fini");
+    if (image->sections.count == 0 && !linkage->is_dynamic)
+      recognise_unmarked_hooks(functions);
   }
   for (enum acs_origin origin = ACS_FROM_START_UP;
        origin < ACS_ORIGIN_COUNT && has_strangers(functions); origin++)
