@@ -6,6 +6,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define FRAME extern "C" [[gnu::noinline, clang::disable_tail_calls]]
 
@@ -52,7 +53,7 @@ FRAME void spoil_and_return() {
 FRAME int act(const layer *) {
   if (asked("signal")) {
     signal(SIGUSR1, on_signal);
-    raise(SIGUSR1);
+    kill(getpid(), SIGUSR1);
   } else if (asked("throw")) {
     leave(0);
   } else if (asked("expired")) {

@@ -53,7 +53,7 @@ test_chain_lists_modes_and_links_through_a_signal() {
   debug dynamic signal "handle SIGUSR1 nostop noprint pass" "break leaf" continue "acs chain"
   expect_in "$(chain | awk '{ print $2 }' | uniq | xargs)" \
     "leaf wide signal kernel none wide none nomask masked wide nonce root wide none"
-  expect_in "$(chain | awk '{ print $5 }' | xargs)" "raise act $layers acs_call_seeded"
+  expect_in "$(chain | awk '{ print $5 }' | xargs)" "kill act $layers acs_call_seeded"
   expect_equal "$(count_matching_links)" 9
 }
 
