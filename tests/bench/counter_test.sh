@@ -2,6 +2,9 @@
 # The counter's figures for the regions of known_loop.S.
 # shellcheck source=tests/support/shell.sh
 source "$ACS_SOURCE/tests/support/shell.sh"
+# shellcheck source=tests/support/use-qemu.sh
+source "$ACS_SOURCE/tests/support/use-qemu.sh"
+use_qemu_7
 
 count() { qemu-aarch64 -cpu max,pauth-impdef=on -plugin "$ACS_COUNTER${1-}" "$ACS_LOOP"; }
 

@@ -2,6 +2,9 @@
 # The harness, on one small table, in a copy of the folders that scripts/bench gives it.
 # shellcheck source=tests/support/shell.sh
 source "$ACS_SOURCE/tests/support/shell.sh"
+# shellcheck source=tests/support/use-qemu.sh
+source "$ACS_SOURCE/tests/support/use-qemu.sh"
+use_qemu_7
 
 prefix=$(mktemp -d)
 trap 'rm -rf "$prefix"' EXIT
