@@ -12,7 +12,7 @@ struct acs_bounds {
   uintptr_t end;
 };
 #define ACS_ANYWHERE ((struct acs_bounds){0, UINTPTR_MAX})
-#define ACS_CFI_SLACK (8 * ACS_LONGEST_NUMBER)
+#define ACS_CFI_SLACK ((size_t)8 * ACS_LONGEST_NUMBER)
 
 /* A CIE or an FDE. */
 struct acs_record {

@@ -23,7 +23,7 @@ ACS_INLINE uint64_t acs_sign_with_pc(uint64_t ret, uint64_t cfa, uint64_t pc, bo
   register uint64_t x17 __asm__("x17") = ret;
   register uint64_t x16 __asm__("x16") = cfa;
   register uint64_t x15 __asm__("x15") = pc;
-  if (has_b_key)
+  if (has_b_key) // NOLINT(bugprone-branch-clone): the instructions differ.
     __asm__("hint 39\n pacib1716" : "+r"(x17) : "r"(x16), "r"(x15));
   else
     __asm__("hint 39\n pacia1716" : "+r"(x17) : "r"(x16), "r"(x15));

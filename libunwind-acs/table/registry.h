@@ -83,7 +83,7 @@ ACS_INLINE const struct acs_entry *acs_search_bucket(const uint32_t *buckets, ui
                                                      const struct acs_entry *entries,
                                                      uint32_t entry_size, uint64_t address) {
   const struct acs_entry *entry =
-      (const void *)((const char *)entries + (uint64_t)buckets[index] * entry_size);
+      (const struct acs_entry *)((const char *)entries + (uint64_t)buckets[index] * entry_size);
   /* These keep the compiler from computing either address twice, or ahead of need. */
   __asm__("" : "+r"(entry));
   if (acs_likely(acs_entry_holds(entry, address)))

@@ -20,7 +20,7 @@ ACS_INLINE enum acs_violation acs_violation_for(enum acs_step status) {
 
 /* A walk may leave the upward path this often, for alternate signal stacks and the like. A cycle
  * of forged frames ends here. */
-#define ACS_MAX_DETOURS 254
+#define ACS_MAX_DETOURS 255
 
 ACS_INLINE bool acs_makes_progress(struct acs_cursor *cursor, uint64_t sp, uint64_t next_sp) {
   /* That is the kernel's half, where adding a frame's size could wrap around. */
@@ -29,7 +29,10 @@ ACS_INLINE bool acs_makes_progress(struct acs_cursor *cursor, uint64_t sp, uint6
   if (acs_likely(next_sp > sp))
     return true;
   acs_move_stack(&cursor->stack, next_sp);
-  return cursor->detours < ACS_MAX_DETOURS && ++cursor->detours != 0;
+  if (cursor->detours == ACS_MAX_DETOURS)
+    return false;
+  ++cursor->detours;
+  return true;
 }
 
 /* The slots. `top` is what they count down from: the CFA, but for a foreign layout's gap. */
@@ -59,10 +62,9 @@ ACS_INLINE bool acs_slots_are_readable(struct acs_stack *stack, const struct acs
  * must set ACS_CURSOR_SKIMMED. */
 enum acs_restore { ACS_RESTORE_ALL, ACS_RESTORE_FP };
 
-ACS_INLINE void acs_restore_registers(struct acs_cursor *cursor, const struct acs_layout *layout,
+ACS_INLINE void acs_restore_registers(struct acs_cursor *cursor,
+                                      const struct acs_saved_register *saved, unsigned left,
                                       uint64_t top, enum acs_restore what) {
-  const struct acs_saved_register *saved = acs_saved_registers(layout);
-  unsigned left = layout->saved_count;
   /* Today's compilers list x29 first. */
   if (acs_likely(left != 0) && acs_likely(ACS_READ_ONCE(saved->number) == ACS_FP)) {
     cursor->regs.x[ACS_FP] = *acs_slot(top, saved->slot);
@@ -158,7 +160,7 @@ ACS_INLINE enum acs_step acs_step_ordinary(struct acs_frame *frame, const struct
   else if (kind == ACS_LINK_MASKED || kind == ACS_LINK_NOMASK)
     status = acs_pop_link(frame, layout, kind, cfa, cursor);
   if (acs_likely(status == ACS_STEP_DONE))
-    acs_restore_registers(cursor, layout, cfa, what);
+    acs_restore_registers(cursor, acs_saved_registers(layout), layout->saved_count, cfa, what);
   return status;
 }
 
@@ -223,7 +225,8 @@ ACS_INLINE enum acs_step acs_step_table(struct acs_frame *frame, const struct ac
   }
   const bool context_is_loaded = shape.is_linked && acs_is_interrupted(caller.site);
   if (shape.is_saved && !rules_are_applied && !context_is_loaded)
-    acs_restore_registers(cursor, layout, shape.cfa, ACS_RESTORE_ALL);
+    acs_restore_registers(cursor, acs_saved_registers(layout), layout->saved_count, shape.cfa,
+                          ACS_RESTORE_ALL);
   *frame = caller;
   return ACS_STEP_DONE;
 }
@@ -296,7 +299,7 @@ ACS_INLINE enum acs_step acs_step_foreign(struct acs_frame *frame, const union a
   if (acs_unlikely(status != ACS_STEP_DONE))
     return status;
   if (what == ACS_RESTORE_ALL)
-    acs_restore_registers(cursor, layout, top, what);
+    acs_restore_registers(cursor, foreign->saved, layout->saved_count, top, what);
   else if (foreign->saved[0].number == ACS_FP)
     cursor->regs.x[ACS_FP] = *acs_slot(top, foreign->saved[0].slot);
   return ACS_STEP_DONE;

@@ -114,7 +114,10 @@ enum acs_step acs_trace(struct acs_cursor *cursor, void ***next, void **end) {
   enum acs_step status = ACS_STEP_DONE;
   while (status == ACS_STEP_DONE && trace.next != end) {
     status = skim(cursor, &trace);
-    if (status == ACS_STEP_UNUSUAL && (status = whole_step(cursor, &foreign)) == ACS_STEP_DONE)
+    if (status != ACS_STEP_UNUSUAL)
+      continue;
+    status = whole_step(cursor, &foreign);
+    if (status == ACS_STEP_DONE)
       *trace.next++ = (void *)cursor->regs.pc;
   }
   *next = trace.next;

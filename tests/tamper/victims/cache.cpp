@@ -43,8 +43,7 @@ void forge(Forgery forgery, bool sealed) {
   forged.claimed.personality = address_of(diverted);
   forged.claimed.personality_is_indirect = false;
   if (forgery == NOISE) {
-    for (size_t index = 0; index < sizeof acs_cache; ++index)
-      reinterpret_cast<unsigned char *>(acs_cache)[index] = static_cast<unsigned char>(index * 77);
+    memset(acs_cache, 0x4d, sizeof acs_cache);
     *entry = forged;
   } else if (forgery == OTHER_SITE) {
     // An entry whose seal is good, for another site.
