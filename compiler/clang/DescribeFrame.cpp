@@ -82,7 +82,7 @@ private:
 
   static bool reportsViolation(const MachineInstr &MI) {
     return MI.isCall() && MI.getOperand(0).isSymbol() &&
-           MI.getOperand(0).getSymbolName() == ViolationHandler;
+           StringRef(MI.getOperand(0).getSymbolName()) == ViolationHandler;
   }
 
   void observe(const MachineInstr &MI, bool Linked) {

@@ -214,7 +214,7 @@ static MachineBasicBlock *addFailureBlock(MachineFunction &MF, const AArch64Name
   // The return address was forged: a debugger's backtrace ends here.
   BuildMI(Failure, Where, TII.get(TargetOpcode::CFI_INSTRUCTION))
       .addCFIIndex(MF.addFrameInst(MCCFIInstruction::createUndefined(nullptr, DwarfLR)));
-  BuildMI(Failure, Where, TII.get(A64.BL)).addExternalSymbol(ViolationHandler.data());
+  BuildMI(Failure, Where, TII.get(A64.BL)).addExternalSymbol(ViolationHandler);
   return Failure;
 }
 

@@ -18,7 +18,7 @@ namespace acs {
 
 class FrameFlow;
 
-constexpr llvm::StringLiteral ViolationHandler = "__acs_return_violation";
+constexpr const char *ViolationHandler = "__acs_return_violation";
 
 /// Where a function that links late finds its link.
 struct LateLink {
