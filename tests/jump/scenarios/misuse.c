@@ -134,6 +134,10 @@ static FRAME uint64_t guarded_sp(uint64_t *plain) {
 
 static FRAME uint64_t deeper_guarded_sp(uint64_t *plain) { return guarded_sp(plain); }
 
+static uint64_t rotated(uint64_t word, uint64_t bits) {
+  return word << bits | word >> (-bits & 63);
+}
+
 /* How glibc hides its pointers follows from two buffers: it rotates them after an exclusive or. */
 static FRAME uint64_t guarded(uint64_t pointer) {
   uint64_t sp = 0;
@@ -141,9 +145,9 @@ static FRAME uint64_t guarded(uint64_t pointer) {
   const uint64_t known = guarded_sp(&sp);
   const uint64_t difference = known ^ deeper_guarded_sp(&deeper_sp);
   uint64_t rotation = 0;
-  while (__builtin_rotateleft64(sp ^ deeper_sp, rotation) != difference)
+  while (rotated(sp ^ deeper_sp, rotation) != difference)
     CHECK(++rotation < 64);
-  return known ^ __builtin_rotateleft64(sp ^ pointer, rotation);
+  return known ^ rotated(sp ^ pointer, rotation);
 }
 
 SCENARIO(made_by_hand) {
