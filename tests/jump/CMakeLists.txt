@@ -84,8 +84,16 @@ foreach(mode IN LISTS ACS_MODES ACS_GCC_MODES ITEMS glibc)
   jump_program(bound_library OBJECTS ${all} LIBRARIES jump_${mode}_switcher)
 endforeach()
 
+# Later versions of QEMU have renamed the option.
+set(one_instruction -singlestep)
+execute_process(COMMAND qemu-aarch64 -singlestep -version RESULT_VARIABLE is_unknown
+  OUTPUT_QUIET ERROR_QUIET)
+if(is_unknown)
+  set(one_instruction -one-insn-per-tb)
+endif()
 acs_add_gtest(jump_scenarios SOURCES jump_test.cpp OPTIONS -O0 TIMEOUT 900
-  DEFINITIONS ACS_SCENARIO_FOLDER="${CMAKE_CURRENT_BINARY_DIR}" ACS_RUN="${ACS_RUN}")
+  DEFINITIONS ACS_SCENARIO_FOLDER="${CMAKE_CURRENT_BINARY_DIR}" ACS_RUN="${ACS_RUN}"
+    ACS_ONE_INSTRUCTION_PER_BLOCK="${one_instruction}")
 add_dependencies(tests-jump foreign_every_instruction)
 acs_add_test(kernel COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/kernel_test.sh"
   ENVIRONMENT "ACS_SCENARIO_FOLDER=${CMAKE_CURRENT_BINARY_DIR}")

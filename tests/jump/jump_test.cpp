@@ -163,7 +163,7 @@ void ExpectDistinctTokens(Builds builds, const char *scenario) {
 }
 
 // QEMU otherwise delivers signals only between the blocks that it translates.
-const Words at_any_instruction = {"-singlestep"};
+const Words at_any_instruction = {ACS_ONE_INSTRUCTION_PER_BLOCK};
 
 TEST(Family, PairsEverySetterWithEveryJump) { ExpectValid(every_scheme, "every_pair_of_names"); }
 TEST(Family, PassesValuesAndTurnsZeroIntoOne) { ExpectValid(every_scheme, "values"); }
@@ -401,10 +401,12 @@ TEST(Seeding, UnseededSiblingsAreEqual) {
     ExpectOutput(Launch(program, "tokens_of_raw_children"), "1\nok\n");
 }
 
-// QEMU's seed fixes the keys, and it has no address randomisation, so only our seed can vary.
+// QEMU's seed fixes the keys, and a reserved space the addresses, so only our seed can vary.
 TEST(Seeding, MainDiffersBetweenRunsWithTheSameKeys) {
   for (const std::string &program : InEachMode(plain)) {
-    const auto run = [&] { return Launch(program, "token_of_main", {"-seed", "1"}).output; };
+    const auto run = [&] {
+      return Launch(program, "token_of_main", {"-seed", "1", "-R", "0x1000000000"}).output;
+    };
     const std::string first = run();
     std::string later = run();
     // Two 7-bit tokens may be equal by chance.
