@@ -34,10 +34,15 @@ struct acs_cursor {
   union acs_registers regs;
   uint64_t site; /* as in struct acs_frame */
   struct acs_stack stack;
-  uint32_t depth;
-  uint16_t signature; /* tells it from another unwinder's context */
-  uint8_t detours;    /* steps that did not move up the stack */
-  uint8_t flags;
+  union {
+    struct {
+      uint32_t depth;
+      uint16_t signature; /* tells it from another unwinder's context */
+      uint8_t detours;    /* steps that did not move up the stack */
+      uint8_t flags;
+    };
+    uint64_t small_fields;
+  };
   /* The lowest SP of the foreign frames just below whose CFI says nothing of x28; 0 if none. */
   uint64_t foreign_floor;
   struct acs_function function; /* of a frame outside the table, once described */
@@ -81,10 +86,7 @@ ACS_INLINE void acs_show_frame(struct acs_cursor *cursor, struct acs_frame frame
 ACS_INLINE void acs_start_cursor(struct acs_cursor *cursor) {
   cursor->regs.vg = 0;
   cursor->stack = (struct acs_stack){0, ACS_BEYOND_DOUBT};
-  cursor->depth = 0;
-  cursor->signature = ACS_CURSOR_SIGNATURE;
-  cursor->detours = 0;
-  cursor->flags = 0;
+  cursor->small_fields = (uint64_t)ACS_CURSOR_SIGNATURE << 32; /* and the rest 0 */
   cursor->foreign_floor = 0;
   cursor->function.start = cursor->function.end = 0;
   cursor->return_is_signed = 0;

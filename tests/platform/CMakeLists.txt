@@ -12,3 +12,4 @@ acs_add_program(platform_reseed_race SOURCES reseed_race.c ${gnu}
 acs_add_test(process COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/process.sh
   ENVIRONMENT "ACS_PROGRAMS=${CMAKE_CURRENT_BINARY_DIR}"
     "ACS_OBJECT=$<TARGET_OBJECTS:platform_process_objects>")
+acs_add_test(static_tls COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/static_tls.sh)
