@@ -4,6 +4,7 @@ add_library(acs-gcc-plugin MODULE
   epilogue.cpp
   finish.cpp
   frame_layout.cpp
+  late_links.cpp
   modes.cpp
   plan.cpp
   plugin.cpp

@@ -125,9 +125,10 @@ private:
     if (layout.link == ACS_LINK_NONE)
       return;
     const poly_int64 size = cfun->machine->frame.frame_size;
-    if (!m_slots_are_complex && has_fixed_size() && size.to_constant() <= UINT32_MAX) {
+    const bool is_plain = !m_slots_are_complex && !plan.has_asm_cfi;
+    if (is_plain && has_fixed_size() && size.to_constant() <= UINT32_MAX) {
       layout.frame_size = static_cast<uint32_t>(size.to_constant());
-    } else if (!m_slots_are_complex && frame_pointer_needed) {
+    } else if (is_plain && frame_pointer_needed) {
       layout.frame_size = static_cast<uint32_t>(-save_offset(fp_regno).to_constant());
       layout.flags |= ACS_FRAME_FROM_FP;
     } else {
@@ -144,7 +145,7 @@ private:
       if (m_falls_through)
         observe(insn);
       else
-        m_is_linked = plan.linked_labels.count(INSN_UID(insn)) != 0;
+        m_chain = plan.at_labels[INSN_UID(insn)];
       m_falls_through = false;
     } else if (BARRIER_P(insn)) {
       m_falls_through = false;
@@ -176,8 +177,7 @@ private:
 
   void execute(const rtx_insn *insn) {
     m_falls_through = true;
-    if (sets(insn, chain_regno))
-      m_is_linked = is_push(insn);
+    m_chain = state_after(insn, m_chain);
     if (m_now.saved.none())
       m_has_changed_registers = false;
     else if (m_now.saved == m_all_saved || sets(insn, fp_regno))
@@ -185,13 +185,17 @@ private:
   }
 
   uint64_t encode_state() const {
-    const uint64_t linked = m_is_linked ? ACS_ROW_LINKED : 0;
+    const bool is_linked = m_chain >= chain_state::linked && m_chain < chain_state::reloading;
+    const uint64_t linked = is_linked ? ACS_ROW_LINKED : 0;
     const bool is_whole = m_now.saved.any() && m_now.saved == m_all_saved;
     // While a prologue is saving them, the registers still hold the caller's values.
     const bool is_partial = m_now.saved.any() && !is_whole && m_has_changed_registers;
-    if (m_now.cfa_is_complex || is_partial || (is_whole && m_slots_are_complex))
+    if (plan.has_asm_cfi || m_now.cfa_is_complex || is_partial || (is_whole && m_slots_are_complex))
       return ACS_ROW_BASE_DWARF | linked;
-    return acs_encode_cfa(m_now.base, m_now.offset) | (is_whole ? ACS_ROW_SAVED : 0) | linked;
+    const uint64_t cfa = acs_encode_cfa(m_now.base, m_now.offset);
+    if (plan.links_late && m_chain == chain_state::reloading)
+      return cfa | ACS_ROW_RELOADING;
+    return cfa | (is_whole ? ACS_ROW_SAVED : 0) | linked;
   }
 
   uint64_t current_state() const { return m_result.rows.empty() ? 0 : m_result.rows.back().state; }
@@ -208,7 +212,7 @@ private:
 
   cfi_state m_now;
   std::vector<cfi_state> m_remembered;
-  bool m_is_linked = false;
+  chain_state m_chain = chain_state::callers;
   bool m_falls_through = true;
   bool m_has_changed_registers = false;
 };

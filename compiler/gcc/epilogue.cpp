@@ -2,6 +2,7 @@
 #include "epilogue.h"
 
 #include "frame_layout.h"
+#include "late_links.h"
 #include "modes.h"
 #include "stages.h"
 
@@ -109,7 +110,7 @@ void place_checks() {
   df_analyze();
   const std::vector<epilogue> epilogues = find_epilogues();
   const std::vector<epilogue> linked =
-      link_kind() == ACS_LINK_NONE ? std::vector<epilogue>() : epilogues;
+      link_kind() == ACS_LINK_NONE ? std::vector<epilogue>() : link_late(epilogues);
   for (const epilogue &way_out : linked)
     check_link(way_out);
   for (const epilogue &way_out : epilogues)

@@ -49,25 +49,16 @@ static void finish_checks() {
     }
 }
 
-enum class chain_state : uint8_t { unseen, callers, linked, unchecked };
-
-static chain_state state_after(const rtx_insn *insn, chain_state state) {
-  if (!NONDEBUG_INSN_P(insn))
-    return state;
-  if (sets(insn, chain_regno))
-    return is_push(insn) ? chain_state::linked : chain_state::unchecked;
-  return is_check(insn) ? chain_state::callers : state;
-}
-
 // Also makes sure that the passes since the epilogues have left every path whole.
-static void find_linked_labels() {
-  std::vector<chain_state> on_entry(static_cast<size_t>(last_basic_block_for_fn(cfun)));
+static void follow_paths() {
+  std::vector<std::optional<chain_state>> on_entry(
+      static_cast<size_t>(last_basic_block_for_fn(cfun)));
   on_entry[EXIT_BLOCK] = chain_state::callers;
   std::vector<basic_block> queue;
   const auto leave = [&](basic_block block, chain_state state) {
     for (edge next : block->succs) {
-      chain_state &known = on_entry[static_cast<size_t>(next->dest->index)];
-      if (known == chain_state::unseen)
+      std::optional<chain_state> &known = on_entry[static_cast<size_t>(next->dest->index)];
+      if (!known)
         queue.push_back(next->dest);
       else if (known != state)
         refuse("this GCC has made a path that skips its link or the check");
@@ -78,9 +69,9 @@ static void find_linked_labels() {
   while (!queue.empty()) {
     basic_block block = queue.back();
     queue.pop_back();
-    chain_state state = on_entry[static_cast<size_t>(block->index)];
-    if (state == chain_state::linked && LABEL_P(BB_HEAD(block)))
-      plan.linked_labels.insert(INSN_UID(BB_HEAD(block)));
+    chain_state state = on_entry[static_cast<size_t>(block->index)].value_or(chain_state::callers);
+    if (LABEL_P(BB_HEAD(block)))
+      plan.at_labels[INSN_UID(BB_HEAD(block))] = state;
     const rtx_insn *insn = nullptr;
     FOR_BB_INSNS(block, insn)
     state = state_after(insn, state);
@@ -91,7 +82,7 @@ static void find_linked_labels() {
 void finish_code() {
   trap_dead_ends();
   finish_checks();
-  find_linked_labels();
+  follow_paths();
   // The return address of a last call would be the next function's start, which is also what a
   // coroutine library plants under a fiber. An empty function would share its address.
   const rtx_insn *last = last_code_from(get_last_insn(), nullptr);

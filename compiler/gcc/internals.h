@@ -3,6 +3,7 @@
 #ifndef ACS_GCC_INTERNALS_H
 #define ACS_GCC_INTERNALS_H
 
+#include "../common/asm_cfi.h"
 #include "../common/inline_asm.h"
 #include "../common/library_calls.h"
 #include "../table/acs_encoder.h"

@@ -75,8 +75,21 @@ void plan_function() {
       plan_for_call(call);
 }
 
+static void plan_for_asm_cfi(const rtx_insn *insn, const char *text) {
+  const asm_cfi cfi = read_asm_cfi(text);
+  plan.has_asm_cfi |= cfi.present;
+  if (cfi.unsupported.empty())
+    return;
+  const std::string cause =
+      "the unwinder cannot obey '" + cfi.unsupported +
+      "' in its inline assembly, since it goes by the link and the frame table";
+  refuse(cause.c_str(), insn);
+}
+
 static void refuse_if_conflicting(const rtx_insn *insn) {
   const char *text = asm_text_of(insn);
+  if (text)
+    plan_for_asm_cfi(insn, text);
   if (text && (sets(insn, chain_regno) || writes_chain_register(text)))
     refuse("inline assembly writes x28, which holds the chain", insn);
   else if (!CALL_P(insn) && sets(insn, chain_regno))

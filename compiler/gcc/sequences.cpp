@@ -1,8 +1,6 @@
 // The chain's formulas as GCC emits them. libunwind-acs/base/chain.h has the runtime's.
 #include "sequences.h"
 
-#include "stages.h"
-
 #include <except.h>
 
 namespace acs {
@@ -36,6 +34,7 @@ namespace {
 // These open the text of a sequence, and are how later stages know it. The user's -march stays as
 // it is, so the assembler is told of pacga each time: GCC or inline assembly may have said .arch.
 constexpr std::string_view push_mark = ".arch_extension pauth /* link */\n\t";
+constexpr std::string_view hold_mark = "/* hold */ ";
 constexpr std::string_view check_mark = ".arch_extension pauth /* check */\n\t";
 
 std::string name(unsigned regno) {
@@ -167,7 +166,7 @@ void emit_push(register_pool &pool, std::optional<unsigned> cfa) {
 }
 
 rtx_insn *emit_hold(unsigned token) {
-  sequence code;
+  sequence code(hold_mark);
   code.add("mov", token, {chain_regno});
   return code.emit(token);
 }
@@ -202,6 +201,21 @@ void finish_check(rtx_insn *check, const std::string &failure, bool is_far) {
 bool is_push(const rtx_insn *insn) { return has_mark(insn, push_mark); }
 
 bool is_check(const rtx_insn *insn) { return has_mark(insn, check_mark); }
+
+chain_state state_after(const rtx_insn *insn, chain_state before) {
+  if (!NONDEBUG_INSN_P(insn))
+    return before;
+  if (is_push(insn))
+    return chain_state::linked;
+  if (has_mark(insn, hold_mark))
+    return chain_state::leaving;
+  if (is_check(insn) && before == chain_state::unchecked)
+    return chain_state::callers;
+  const bool has_x30 = sets(insn, lr_regno) || before == chain_state::leaving_by_x30;
+  if (sets(insn, chain_regno) || before == chain_state::reloading)
+    return has_x30 ? chain_state::unchecked : chain_state::reloading;
+  return has_x30 && before == chain_state::leaving ? chain_state::leaving_by_x30 : before;
+}
 
 const char *asm_text_of(const rtx_insn *insn) {
   rtx pattern = PATTERN(insn);

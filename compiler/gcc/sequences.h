@@ -3,7 +3,7 @@
 #ifndef ACS_GCC_SEQUENCES_H
 #define ACS_GCC_SEQUENCES_H
 
-#include "internals.h"
+#include "stages.h"
 
 namespace acs {
 
@@ -41,6 +41,8 @@ void finish_check(rtx_insn *check, const std::string &failure, bool is_far);
 
 bool is_push(const rtx_insn *insn);
 bool is_check(const rtx_insn *insn);
+
+chain_state state_after(const rtx_insn *insn, chain_state before);
 
 // The text of inline assembly; null for any other instruction.
 const char *asm_text_of(const rtx_insn *insn);

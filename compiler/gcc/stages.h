@@ -11,16 +11,27 @@ constexpr unsigned chain_regno = 28;
 constexpr unsigned fp_regno = 29;
 constexpr unsigned lr_regno = 30;
 
+// What x28 holds at some place in the code.
+enum class chain_state : uint8_t {
+  callers,
+  linked,
+  leaving,        // Still the frame's token, of which a check has taken a copy.
+  leaving_by_x30, // The same, and x30 is reloaded.
+  reloading,      // What was in its slot. x30 is not yet reloaded.
+  unchecked,      // What was in its slot, as x30 does.
+};
+
 // What the stages tell each other about one function.
 struct function_plan {
   bool is_protected = false; // Cleared by a refusal, so that later stages pass the function by.
   std::optional<unsigned> nonce_regno; // The register in whose save slot the nonce lives.
   bool keeps_token = false;
+  bool has_asm_cfi = false; // The FDE then says more than the table can.
   bool links_late = false;
   bool has_links_placed = false;
   bool has_checks = false;
   bool needs_last_trap = false;
-  std::set<int> linked_labels; // The UIDs of the labels at which x28 holds this frame's token.
+  std::map<int, chain_state> at_labels; // By their UIDs.
 };
 
 // The current function's. GCC compiles one at a time.

@@ -25,6 +25,29 @@ test_leaf_has_an_entry_and_no_link() {
   expect_equal "$(count_in empty brk)" 1
 }
 
+# The volatile local keeps GCC from taking the whole frame off the path.
+test_path_without_a_call_makes_no_link() {
+  echo 'int g(int); int f(int *p, int n) { int a = p[0] * n; volatile int kept = a;
+    if (__builtin_expect(n > 0, 0)) a += g(kept); return a + kept; }' >f.c
+  acs-gcc -O2 -c f.c
+  expect_status 0 f.o
+  local to_first_return
+  to_first_return=$(instructions_of f.o f | sed '/ ret$/q')
+  expect_in "$to_first_return" "stp x29, x30"
+  expect_not_in "$to_first_return" pacga
+  expect_equal "$(mode_of f.o f)" wide
+}
+
+test_cfi_in_assembly_ends_a_backtrace() {
+  echo '#include <execinfo.h>
+    __attribute__((noipa)) int depth(void) { void *at[9]; asm volatile(CFI); return backtrace(at, 9); }
+    int main(void) { return depth() > 2; }' >f.c
+  acs-gcc -O1 -DCFI='".cfi_undefined x30"' f.c -o ended
+  acs-gcc -O1 -DCFI='""' f.c -o whole
+  acs-run ./ended
+  expect_error "" acs-run ./whole
+}
+
 test_no_function_ends_in_a_call() {
   echo 'void abort(void); void f(void) { abort(); }' >f.c
   acs-gcc -O2 -c f.c

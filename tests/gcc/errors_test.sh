@@ -26,6 +26,11 @@ test_assembly_that_only_reads_x28_is_accepted() {
   expect_quiet acs-gcc -O2 -c f.c
 }
 
+test_cfi_in_assembly_that_cannot_be_obeyed() {
+  expect_refused "the unwinder cannot obey '.cfi_offset x30'" \
+    'void f(void) { asm volatile(".cfi_offset x30, -8"); g(); g(); }'
+}
+
 test_register_variables_in_x28() {
   expect_refused "a register variable needs x28" \
     'void f(void) { register long x asm("x28") = 1; asm volatile("" :: "r"(x)); }'
