@@ -1,6 +1,7 @@
 # Lets single targets of the target build use another compiler than acs-clang.
 set(ACS_COMPILERS_llvm "${ACS_STAGE}/stock/bin/stock-clang" "${ACS_STAGE}/stock/bin/stock-clang++")
 set(ACS_COMPILERS_gcc ${ACS_TRIPLE}-gcc ${ACS_TRIPLE}-g++)
+set(ACS_COMPILERS_acs_gcc "${ACS_STAGE}/bin/acs-gcc" "${ACS_STAGE}/bin/acs-g++")
 set(ACS_COMPILERS_host "${ACS_HOST_C_COMPILER}" "${ACS_HOST_CXX_COMPILER}")
 
 # acs_replace_compiler(<target> <property> <compiler>), for a *_LAUNCHER property.
@@ -9,7 +10,7 @@ function(acs_replace_compiler target property compiler)
     "${PROJECT_SOURCE_DIR}/cmake/with-compiler" "${compiler}")
 endfunction()
 
-# acs_use_toolchain(<target> llvm|gcc|host)
+# acs_use_toolchain(<target> llvm|gcc|acs_gcc|host)
 function(acs_use_toolchain target toolchain)
   if(NOT DEFINED ACS_COMPILERS_${toolchain})
     message(FATAL_ERROR "${target}: unknown toolchain '${toolchain}'")

@@ -2,6 +2,9 @@
 # Builds the sample with an installed toolchain.
 # shellcheck source=tests/support/shell.sh
 source "$ACS_SOURCE/tests/support/shell.sh"
+drivers=(acs-clang acs-clang++)
+# What the names of their toolchain file and cross file end in.
+file_suffix=
 
 # Takes the checkout's commands off PATH, and copies the sample to ./project.
 leave_checkout() {
@@ -19,17 +22,17 @@ expect_built_by() {
 # expect_build_systems_work PREFIX
 expect_build_systems_work() {
   leave_checkout
-  cmake -S project -B with-cmake -G Ninja --toolchain "$1/share/acs/toolchain.cmake" "${@:2}"
+  cmake -S project -B with-cmake -G Ninja --toolchain "$1/share/acs/toolchain$file_suffix.cmake" "${@:2}"
   cmake --build with-cmake
   ctest --test-dir with-cmake --no-tests=error
   expect_built_by "$1" with-cmake/main
 
   PATH=$1/bin:$PATH
-  meson setup with-meson project --cross-file "$1/share/acs/meson-cross.ini"
+  meson setup with-meson project --cross-file "$1/share/acs/meson-cross$file_suffix.ini"
   expect_in "$(meson test -C with-meson)" OK
   expect_built_by "$1" with-meson/main
 
-  make -C project -f plain.mk CC=acs-clang CXX=acs-clang++
+  make -C project -f plain.mk CC="${drivers[0]}" CXX="${drivers[1]}"
   expect_built_by "$1" project/main
 }
 

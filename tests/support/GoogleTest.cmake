@@ -4,7 +4,7 @@ if(NOT EXISTS "${ACS_GOOGLETEST}/src/gtest-all.cc")
   message(FATAL_ERROR "GoogleTest's sources are not in ${ACS_GOOGLETEST}; set ACS_GOOGLETEST")
 endif()
 
-foreach(toolchain IN ITEMS acs libstdcxx llvm gcc)
+foreach(toolchain IN ITEMS acs libstdcxx llvm gcc acs_gcc)
   set(target acs_gtest_${toolchain})
   add_library(${target} STATIC
     "${ACS_GOOGLETEST}/src/gtest-all.cc" "${ACS_GOOGLETEST}/src/gtest_main.cc")
@@ -15,6 +15,7 @@ endforeach()
 target_compile_options(acs_gtest_libstdcxx PRIVATE -stdlib=libstdc++)
 acs_use_toolchain(acs_gtest_llvm llvm)
 acs_use_toolchain(acs_gtest_gcc gcc)
+acs_use_toolchain(acs_gtest_acs_gcc acs_gcc)
 
 add_library(acs_gtest_host INTERFACE)
 target_link_libraries(acs_gtest_host INTERFACE -lgtest_main -lgtest)
