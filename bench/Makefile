@@ -20,7 +20,7 @@ acs-bench: $(wildcard source/bench/harness/*) ../support/libacs_support.a
 # programs (runtime) depend on.
 ours := wide masked nomask
 stock := llvm pac-ret shadow-stack canary libunwind8
-variants := $(ours) $(stock) libgcc
+variants := $(ours) $(stock) libgcc acs-gcc gcc-pac-ret
 
 $(foreach v,$(ours),$(eval cc.$v := ../bin/acs-clang)$(eval cxx.$v := ../bin/acs-clang++))
 $(foreach v,$(ours),$(eval flags.$v := -facs=$v))
@@ -29,8 +29,13 @@ $(foreach v,$(ours),$(eval runtime.$v := ../lib/acs/aarch64-linux-gnu/lib/libacs
 $(foreach v,$(variants),$(eval compiler.$v += $(MAKEFILE_LIST)))
 $(foreach v,$(stock),$(eval cc.$v := ../stock/bin/stock-clang))
 $(foreach v,$(stock),$(eval cxx.$v := ../stock/bin/stock-clang++))
-cc.libgcc := aarch64-linux-gnu-gcc
-cxx.libgcc := aarch64-linux-gnu-g++
+$(foreach v,libgcc gcc-pac-ret,$(eval cc.$v := aarch64-linux-gnu-gcc))
+$(foreach v,libgcc gcc-pac-ret,$(eval cxx.$v := aarch64-linux-gnu-g++))
+cc.acs-gcc := ../bin/acs-gcc
+cxx.acs-gcc := ../bin/acs-g++
+compiler.acs-gcc += ../bin/acs-gcc ../lib/acs/acs_gcc.so
+runtime.acs-gcc := $(runtime.wide)
+flags.gcc-pac-ret := -mbranch-protection=pac-ret
 flags.pac-ret := -mbranch-protection=pac-ret
 flags.canary := -fstack-protector-strong
 flags.shadow-stack := -fsanitize=shadow-call-stack -ffixed-x18
@@ -51,6 +56,8 @@ headers := $(wildcard $(workloads)/*.h)
 %/frames-foreign.o: extra := -DACS_FRAME_SET=ACS_FOREIGN
 %/frames-loaded.o: extra := -DACS_FRAME_SET=ACS_LOADED -fPIC
 %/frames-shared.o: extra := -fPIC
+# GCC 12 sees an overlap in std::string that is not there.
+libgcc/json.o acs-gcc/json.o gcc-pac-ret/json.o: extra := -Wno-restrict
 %/googletest.o: extra := -w -isystem $(googletest)/include -isystem $(googletest) \
   -include src/gtest-all.cc
 

@@ -1,8 +1,8 @@
 #include "catalog.h"
 
-const char *const acs_variant_names[ACS_VARIANTS] = {"wide",         "masked", "nomask",
-                                                     "libgcc",       "llvm",   "pac-ret",
-                                                     "shadow-stack", "canary", "libunwind8"};
+const char *const acs_variant_names[ACS_VARIANTS] = {
+    "wide",         "masked", "nomask",     "libgcc",  "llvm",       "pac-ret",
+    "shadow-stack", "canary", "libunwind8", "acs-gcc", "gcc-pac-ret"};
 
 #define ONCE(work, depth) .terms = {{work, depth, 1}}
 // What one more frame costs. Both depths are even, so a mixed path has half of each kind.
@@ -144,12 +144,14 @@ static const struct acs_row resources[] = {
 };
 
 #define PER_CALL TARGET(MODES_AT_MOST, [ACS_WIDE] = 11, [ACS_MASKED] = 14, [ACS_NOMASK] = 6)
-static const struct acs_row calls[] = {
-    {"plain", "a function that saves no other register", "small", PER_FRAME("return"), PER_CALL},
-    {"odd", "one that saves 1", "small", PER_FRAME("return+destructor"), PER_CALL},
-    {"saving", "one that saves 10", "small", PER_FRAME("return+saving"), PER_CALL},
-    {"pac", "PAC instructions among those added", "small", PER_FRAME("return"), .metric = ACS_PAC},
-};
+#define CALLS(goal)                                                                                \
+  {"plain", "a function that saves no other register", "small", PER_FRAME("return"), goal},        \
+      {"odd", "one that saves 1", "small", PER_FRAME("return+destructor"), goal},                  \
+      {"saving", "one that saves 10", "small", PER_FRAME("return+saving"), goal}, {                \
+    "pac", "PAC instructions among those added", "small", PER_FRAME("return"), .metric = ACS_PAC   \
+  }
+static const struct acs_row calls[] = {CALLS(PER_CALL)};
+static const struct acs_row gcc_calls[] = {CALLS(TARGET(AT_MOST, 11))};
 
 #define PROGRAMS(...)                                                                              \
   {"duktape", "Duktape", "duktape", __VA_ARGS__}, {"stb", "stb_image", "stb", __VA_ARGS__},        \
@@ -217,6 +219,7 @@ enum {
   AND_LLVM = 1 << ACS_WIDE | 1 << ACS_LLVM,
   UNWINDERS = OURS | 1 << ACS_LIBGCC | 1 << ACS_LLVM,
   RETURN_GUARDS = OURS | 1 << ACS_LLVM | 1 << ACS_PAC_RET | 1 << ACS_SHADOW_STACK,
+  GCC_GUARDS = 1 << ACS_LIBGCC | 1 << ACS_GCC_WIDE | 1 << ACS_GCC_PAC_RET,
   GUARDS = RETURN_GUARDS | 1 << ACS_CANARY,
 };
 
@@ -258,6 +261,10 @@ const struct acs_table acs_tables[] = {
      ACS_LIBGCC, ACS_ABSOLUTE, ACS_PEER_OVER_WIDE, ROWS(modelled_throws)},
     {"programs-code", "Bytes of code", ACS_CODE_BYTES, OVERHEAD, MEAN(TARGET(AT_MOST, 12))},
     {"programs-stack", "Bytes of stack", ACS_STACK_BYTES, OVERHEAD, MEAN()},
+    {"gcc-calls", "Instructions added per call, GCC", ACS_INSTRUCTIONS, GCC_GUARDS, ACS_LIBGCC,
+     ACS_ADDED, ROWS(gcc_calls), .judged = ACS_GCC_WIDE},
+    {"gcc-programs", "Instructions, GCC", ACS_INSTRUCTIONS, GCC_GUARDS, ACS_LIBGCC, ACS_PERCENT,
+     ROWS(programs), MEAN()},
     {"frame-table", "Frame table over .eh_frame", ACS_TABLE_BYTES, OURS, ROWS(frame_tables)},
     {"time-impdef", "Nanoseconds per operation, cheap hash", ACS_TIME_IMPDEF, BESIDE_LIBGCC,
      ROWS(times)},

@@ -18,6 +18,8 @@ enum acs_variant {
   ACS_SHADOW_STACK,
   ACS_CANARY,
   ACS_LIBUNWIND8,
+  ACS_GCC_WIDE,
+  ACS_GCC_PAC_RET,
   ACS_VARIANTS
 };
 enum { ACS_MODES = ACS_NOMASK + 1 };
@@ -88,6 +90,7 @@ struct acs_table {
   const struct acs_row *rows;
   size_t row_count;
   const struct acs_row *mean; // names the geometric mean of the rows, and gives its target
+  enum acs_variant judged;    // whose figure a target applies to: wide, if none is named
 };
 
 extern const struct acs_table acs_tables[];

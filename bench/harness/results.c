@@ -40,7 +40,7 @@ static double value_of(const struct acs_row *row, enum acs_metric metric, enum a
 static bool meets_target(const struct acs_table *table, const struct acs_result *result,
                          unsigned rounds) {
   const double *limits = result->row->target.limits;
-  const double wide = acs_shown(table, result->values, ACS_WIDE);
+  const double wide = acs_shown(table, result->values, table->judged);
   switch (result->row->target.kind) {
   case ACS_NO_TARGET:
     break;
