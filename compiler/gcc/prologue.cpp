@@ -61,19 +61,25 @@ static void save_before_setting_fp() {
 }
 
 // For a loop that probes the stack below the saves, GCC may give the CFA as if the frame began
-// with that loop. The offset is then the loop's own size: whole guard pages, or all that is left.
+// with that loop. The offset is then the loop's own size: whole guard pages, or all that it takes.
 static void mend_cfa_of_probes() {
   const aarch64_frame &frame = cfun->machine->frame;
   const int64_t guard_size = INT64_C(1) << param_stack_clash_protection_guard_size;
-  for (rtx_insn *insn = find_last_save(); insn; insn = NEXT_INSN(insn)) {
+  // The room for SVE registers has a loop of its own, ahead of the one for the rest.
+  bool is_for_vectors = frame.callee_adjust != 0 && !frame.sve_callee_adjust.is_constant();
+  rtx_insn *first = is_for_vectors ? get_insns() : find_last_save();
+  for (rtx_insn *insn = first; insn; insn = NEXT_INSN(insn)) {
     rtx note = find_reg_note(insn, REG_CFA_DEF_CFA, NULL_RTX);
     if (!note)
       continue;
+    const poly_int64 size = is_for_vectors ? frame.sve_callee_adjust : frame.final_adjust;
+    const poly_int64 above =
+        is_for_vectors ? poly_int64(frame.callee_adjust) : frame.frame_size - frame.final_adjust;
     poly_int64 offset = 0;
     rtx base = strip_offset(XEXP(note, 0), &offset);
-    if (offset.is_constant() ? multiple_p(offset, guard_size)
-                             : known_eq(offset, frame.final_adjust))
-      XEXP(note, 0) = plus_constant(Pmode, base, offset + frame.frame_size - frame.final_adjust);
+    if (offset.is_constant() ? multiple_p(offset, guard_size) : known_eq(offset, size))
+      XEXP(note, 0) = plus_constant(Pmode, base, offset + above);
+    is_for_vectors &= base != stack_pointer_rtx;
   }
 }
 
