@@ -18,6 +18,21 @@ ACS_INLINE void finish_run(struct acs_cursor *cursor, struct acs_frame frame, st
   acs_show_frame(cursor, frame);
 }
 
+/* Every whole backtrace meets these, since a seed is a nonce. */
+ACS_INLINE enum acs_step step_with_nonce(struct acs_frame *frame, const struct acs_entry *entry,
+                                         struct acs_cursor *cursor, uint64_t stack_end) {
+  const struct acs_layout *layout = acs_layout_of(entry);
+  const uint64_t cfa = frame->sp + layout->frame_size;
+  if (acs_plain_link_of(layout) != ACS_LINK_NONCE || (layout->flags & ACS_FRAME_SIGNAL) != 0 ||
+      cfa >= stack_end)
+    return ACS_STEP_UNUSUAL;
+  const enum acs_step status = acs_pop_link(frame, layout, ACS_LINK_NONCE, cfa, cursor);
+  if (status == ACS_STEP_DONE)
+    acs_restore_registers(cursor, acs_saved_registers(layout), layout->saved_count, cfa,
+                          ACS_RESTORE_FP);
+  return status;
+}
+
 /* These end with ACS_STEP_DONE at a frame that may be the other's, and with ACS_STEP_UNUSUAL at one
  * that needs the whole step. The token of a link that does not
  * verify must never reach memory. */
@@ -32,6 +47,8 @@ static ACS_REGISTERS_ONLY enum acs_step skim_table(struct acs_cursor *cursor, st
     if (acs_unlikely(entry == NULL))
       break;
     status = acs_step_ordinary(&frame, entry, cursor, stack_end, ACS_RESTORE_FP);
+    if (acs_unlikely(status == ACS_STEP_UNUSUAL))
+      status = step_with_nonce(&frame, entry, cursor, stack_end);
     if (acs_unlikely(status != ACS_STEP_DONE))
       break;
     *next = (void *)(frame.site + 1);
