@@ -50,9 +50,7 @@ acs_add_library(gcc_stepping_library SHARED MODE gcc SOURCES ${from}/library.c)
 function(add_gcc_stepping_test name library)
   acs_add_program(gcc_stepping_${name} MODE gcc SOURCES ${from}/scenarios.cpp ${ARGN}
     LIBRARIES stepping_main stepping_stepper ${library})
-  # libstdc++ binds lazily, and glibc's CFI for that is not exact.
-  acs_add_test(stepping_${name}
-    COMMAND ${ACS_RUN} --env LD_BIND_NOW=1 $<TARGET_FILE:gcc_stepping_${name}>)
+  acs_add_test(stepping_${name} COMMAND ${ACS_RUN} $<TARGET_FILE:gcc_stepping_${name}>)
 endfunction()
 add_gcc_stepping_test(optimised gcc_stepping_library)
 add_gcc_stepping_test(mixed stepping_library_masked OPTIONS -O0 LINK_OPTIONS -facs-signals)
@@ -76,6 +74,11 @@ foreach(source IN ITEMS ${from}/victims/depth.cpp ../../bench/security/corruptio
     set_property(TARGET gcc_${victim}_${defence} PROPERTY OUTPUT_NAME ${victim}.${defence})
   endforeach()
 endforeach()
+set(both INCLUDES ${includes} DEFINITIONS WITH_BOTH_COMPILERS OPTIONS -march=armv8.3-a)
+acs_add_library(gcc_clang_levels OBJECT SOURCES clang_levels.cpp ${both} -stdlib=libstdc++)
+acs_add_program(gcc_depth_mixed MODE gcc ${both} ${only_x28}
+  SOURCES ${from}/victims/depth.cpp $<TARGET_OBJECTS:gcc_clang_levels>)
+set_property(TARGET gcc_depth_mixed PROPERTY OUTPUT_NAME depth.mixed)
 acs_add_gtest(gcc_tamper TOOLCHAIN host OPTIONS -O0 SOURCES tamper_test.cpp ${from}/run.cpp
   ENVIRONMENT "TAMPER_VICTIMS=${CMAKE_CURRENT_BINARY_DIR}")
 

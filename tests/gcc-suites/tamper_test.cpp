@@ -16,8 +16,10 @@ void expect_refused(const string &victim, const string &arguments, const char *e
 
 void expect_refused_at(int depth, const string &exit, const char *ending) {
   const string rest = exit + " " + std::to_string(depth);
-  expect_refused("depth", "address " + rest, ending);
-  expect_refused("depth", "link " + rest, ending);
+  for (const string &arguments : {"address " + rest, "link " + rest}) {
+    expect_refused("depth", arguments, ending);
+    EXPECT_ENDING("depth.mixed " + arguments, ending);
+  }
 }
 
 TEST(Gcc, RefusesAChangedFrameAtAnyDepth) {

@@ -4,20 +4,16 @@
 //
 // A link alone leads nowhere, so "link" also makes the next frame agree with it. "destructor"
 // corrupts while the exception is already in flight.
-#include "adversary.h"
+#include "levels.h"
 #include "wrong_link.h"
 
 namespace {
 enum Corruption { ADDRESS, LINK };
 enum Exit { RETURN, THROW, DESTRUCTOR };
-constexpr unsigned LEVELS = 10;
-// Two more, since a stock unwinder knows the catching frame by its SP alone.
-constexpr unsigned OUTERMOST = LEVELS + 1;
 
 Corruption corruption;
 Exit way_out;
 unsigned long depth;
-volatile Frame *frames[OUTERMOST + 1];
 
 uint64_t decoy_callee_token;
 Saved decoy_callee;
@@ -57,6 +53,7 @@ struct CorruptsInFlight {
       corrupt();
   }
 };
+} // namespace
 
 OWN_FRAME void innermost() {
   const CorruptsInFlight cleanup;
@@ -65,26 +62,6 @@ OWN_FRAME void innermost() {
   if (way_out != RETURN)
     throw 0;
 }
-
-volatile unsigned cleanups;
-
-struct Counted {
-  ~Counted() { cleanups = cleanups + 1; }
-};
-
-/// The unwinder has a path for frames with a cleanup and one for frames without.
-template <unsigned LEVEL> OWN_FRAME void level() {
-  frames[LEVEL] = THIS_FRAME;
-  if constexpr (LEVEL == 0) {
-    innermost();
-  } else if constexpr (LEVEL % 2 == 0) {
-    level<LEVEL - 1>();
-  } else {
-    const Counted cleanup;
-    level<LEVEL - 1>();
-  }
-}
-} // namespace
 
 int main(int argc, char **argv) {
   corruption = static_cast<Corruption>(choose(argc, argv, 1, "address", "link"));

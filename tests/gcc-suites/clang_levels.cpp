@@ -1,0 +1,2 @@
+// Clang's share of the frames in the mixed victim.
+#include "tamper/victims/levels.h"
