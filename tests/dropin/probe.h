@@ -7,6 +7,7 @@
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #define SHOW(expression) printf("%s = %ld\n", #expression, (long)(expression))
 
@@ -21,6 +22,8 @@ static inline const char *name_at(uintptr_t address) {
 
 /* The signal comes at a known place, so the handler may print. */
 static inline void handle_signal_now(void (*handler)(int)) {
+  if (getenv("PROBE_WITHOUT_SIGNALS") != NULL)
+    return;
   sigaction(SIGUSR1, &(struct sigaction){.sa_handler = handler}, NULL);
   (void)raise(SIGUSR1);
 }

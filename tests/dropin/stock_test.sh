@@ -15,7 +15,8 @@ symbols_of() {
     grep -vx -e __bss_start -e _edata -e _end | sed 's/@@/@/' |
     sort -u
 }
-exports_of() { symbols_of --defined-only "$@"; }
+# Debian 13's LLVM also exports helpers of its own for the guarded control stack, which no header has.
+exports_of() { symbols_of --defined-only "$@" | grep -vE '^__libunwind_(cet|shstk)_'; }
 without_versions() { sed 's/@.*//' | sort -u; }
 
 # expect_all_in WANTED OFFERED NAME: two sorted lists, of which the first must have NAME.
@@ -74,10 +75,21 @@ expect_probe_as_stock() {
   expect_as_stock "exit status 0" "dropin_probe_$1_$2" "dropin_probe_$1_$2_protected"
 }
 
+# Debian 13's LLVM crashes at the frame of a signal. Ours must not, but there is nothing to compare.
+llvm_crosses_signals() { acs-run "$PROGRAMS/dropin_probe_itanium_llvm" >/dev/null 2>&1; }
+
+expect_probe_as_llvm() {
+  if ! llvm_crosses_signals; then
+    acs-run "$PROGRAMS/dropin_probe_$1_llvm_protected" >/dev/null
+    local -x PROBE_WITHOUT_SIGNALS=1
+  fi
+  expect_probe_as_stock "$1" llvm
+}
+
 test_itanium_functions_behave_as_in_libgcc() { expect_probe_as_stock itanium gcc; }
-test_itanium_functions_behave_as_in_llvm() { expect_probe_as_stock itanium llvm; }
+test_itanium_functions_behave_as_in_llvm() { expect_probe_as_llvm itanium; }
 test_libgcc_functions_behave_as_there() { expect_probe_as_stock libgcc gcc; }
-test_llvm_functions_behave_as_there() { expect_probe_as_stock llvm llvm; }
+test_llvm_functions_behave_as_there() { expect_probe_as_llvm llvm; }
 
 # There the signal trampoline is the vDSO's, and has a name.
 test_llvm_functions_behave_as_there_on_a_real_kernel() {
@@ -85,9 +97,12 @@ test_llvm_functions_behave_as_there_on_a_real_kernel() {
   cp "$PROGRAMS"/dropin_probe_llvm_llvm{,_protected} root
   cp "$llvm_libraries/libunwind.so.1" root/stock
   cp "$ACS_LIBRARIES"/lib{unwind-acs,acs-gcc_s}.so.1 root/lib
+  llvm_crosses_signals || touch root/without-signals
   "$ACS_SOURCE/tests/support/on-kernel" root <<'EOF'
+/dropin_probe_llvm_llvm_protected >/tmp/actual
+grep __kernel_rt_sigreturn /tmp/actual
+[ ! -e /without-signals ] || export PROBE_WITHOUT_SIGNALS=1
 LD_LIBRARY_PATH=/stock /dropin_probe_llvm_llvm >/tmp/expected
-grep __kernel_rt_sigreturn /tmp/expected
 /dropin_probe_llvm_llvm_protected >/tmp/actual
 diff /tmp/expected /tmp/actual
 EOF
