@@ -4,8 +4,9 @@ acs_add_library(compiler_checker STATIC
 acs_add_library(compiler_shapes OBJECT SOURCES shapes.cpp vector_shapes.cpp
   OPTIONS -march=armv8-a+sve)
 
+set(pace_of_flags SLOW)
 foreach(script IN ITEMS levels flags code)
-  acs_add_test(${script} TIMEOUT 600
+  acs_add_test(${script} ${pace_of_${script}} TIMEOUT 600
     COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/${script}" $<TARGET_FILE:compiler_checker>)
 endforeach()
 acs_add_test(errors COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/errors")
@@ -16,3 +17,5 @@ foreach(mode IN ITEMS wide none)
 endforeach()
 acs_add_test(overwrite COMMAND ${ACS_RUN} $<TARGET_FILE:compiler_overwrite_wide> protected)
 acs_add_test(overwrite_control COMMAND ${ACS_RUN} $<TARGET_FILE:compiler_overwrite_none> unprotected)
+acs_add_test(overwrite_thoroughly SLOW
+  COMMAND ${ACS_RUN} $<TARGET_FILE:compiler_overwrite_wide> thorough)

@@ -12,3 +12,6 @@ acs_add_library(random_stock_harness STATIC TOOLCHAIN llvm
 
 acs_add_test(seeds TIMEOUT 86400 COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check-seeds"
   $<TARGET_FILE:random_generate> $<TARGET_FILE:random_harness> $<TARGET_FILE:random_stock_harness>)
+acs_add_test(more_seeds SLOW TIMEOUT 3600 COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check-seeds"
+  $<TARGET_FILE:random_generate> $<TARGET_FILE:random_harness> $<TARGET_FILE:random_stock_harness>
+  ENVIRONMENT ACS_FIRST_SEED=50 ACS_SEEDS=250)

@@ -69,8 +69,9 @@ function(acs_register_test name)
   add_test(NAME ${ACS_SUITE}.${name} COMMAND ${ARGN})
   set(environment ${ACS_TEST_ENVIRONMENT} ${arg_ENVIRONMENT})
   set(labels ${ACS_SUITE})
-  if(ACS_SUITE_IS_SLOW)
+  if(ACS_SUITE_IS_SLOW OR arg_SLOW)
     list(APPEND labels slow)
+    add_dependencies(slow-tests tests-${ACS_SUITE})
   endif()
   set_tests_properties(${ACS_SUITE}.${name} PROPERTIES
     LABELS "${labels}"
@@ -93,7 +94,7 @@ function(acs_add_library target type)
 endfunction()
 
 function(acs_add_test name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" TIMEOUT "COMMAND;ENVIRONMENT")
+  cmake_parse_arguments(PARSE_ARGV 1 arg SLOW TIMEOUT "COMMAND;ENVIRONMENT")
   acs_register_test(${name} ${arg_COMMAND})
 endfunction()
 

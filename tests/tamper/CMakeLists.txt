@@ -26,5 +26,5 @@ acs_add_gtest(tamper_guards TOOLCHAIN host OPTIONS -O0
   SOURCES run.cpp diversion_test.cpp violation_test.cpp
   ENVIRONMENT "TAMPER_VICTIMS=${PROJECT_BINARY_DIR}/victims"
     "TAMPER_STRICT_LIBRARY=$<TARGET_FILE:tamper_strict_library>")
-acs_add_test(publish COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/publish_test.sh"
+acs_add_test(publish SLOW COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/publish_test.sh"
   ENVIRONMENT "TAMPER_VICTIMS=${PROJECT_BINARY_DIR}/victims")
