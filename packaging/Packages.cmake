@@ -12,8 +12,14 @@ set(CPACK_ACS_TRIPLE ${ACS_TRIPLE})
 set(CPACK_ACS_STAGE "${ACS_STAGE}")
 
 set(llvm ${ACS_LLVM_MAJOR})
+# Debian 13 has renamed libelf's package.
+set(libelf libelf1)
+execute_process(COMMAND dpkg-query --status libelf1t64 RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
+if(status EQUAL 0)
+  set(libelf libelf1t64)
+endif()
 set(depends "libc6 (>= 2.36)" "libstdc++6 (>= 12)" libgcc-s1 clang-${llvm} lld-${llvm} llvm-${llvm}
-  libllvm${llvm} libelf1)
+  libllvm${llvm} ${libelf})
 set(recommends libclang-rt-${llvm}-dev)
 # The start files and libstdc++ come from this Debian release's own GCC.
 execute_process(COMMAND ${ACS_TRIPLE}-gcc -dumpversion OUTPUT_VARIABLE gcc)

@@ -97,13 +97,13 @@ test_llvm_functions_behave_as_there_on_a_real_kernel() {
   cp "$PROGRAMS"/dropin_probe_llvm_llvm{,_protected} root
   cp "$llvm_libraries/libunwind.so.1" root/stock
   cp "$ACS_LIBRARIES"/lib{unwind-acs,acs-gcc_s}.so.1 root/lib
-  llvm_crosses_signals || touch root/without-signals
+  # There it also crashes at generated code that has no FDE.
+  llvm_crosses_signals || touch root/no-peer
   "$ACS_SOURCE/tests/support/on-kernel" root <<'EOF'
 /dropin_probe_llvm_llvm_protected >/tmp/actual
 grep __kernel_rt_sigreturn /tmp/actual
-[ ! -e /without-signals ] || export PROBE_WITHOUT_SIGNALS=1
+[ ! -e /no-peer ] || exit 0
 LD_LIBRARY_PATH=/stock /dropin_probe_llvm_llvm >/tmp/expected
-/dropin_probe_llvm_llvm_protected >/tmp/actual
 diff /tmp/expected /tmp/actual
 EOF
 }

@@ -17,7 +17,10 @@ void expect_refused(const string &victim, const string &arguments, const char *e
 void expect_refused_at(int depth, const string &exit, const char *ending) {
   const string rest = exit + " " + std::to_string(depth);
   for (const string &arguments : {"address " + rest, "link " + rest}) {
-    expect_refused("depth", arguments, ending);
+    // GCC 14's control crashes instead of being diverted at some depths, once it is unwinding.
+    const string control = run_victim("depth.stock " + arguments).ending;
+    EXPECT_TRUE(control == "diverted" || (control == "crash" && exit == "destructor")) << arguments;
+    EXPECT_ENDING("depth.gcc " + arguments, ending);
     EXPECT_ENDING("depth.mixed " + arguments, ending);
   }
 }

@@ -1,4 +1,4 @@
-# For a long run: ACS_SEEDS=2000 scripts/test random --verbose
+# For a long run: ACS_SEEDS=2000 scripts/test random -R random.seeds --verbose
 acs_add_program(random_generate TOOLCHAIN host SOURCES generate.c write_program.c)
 
 # The peer of our step. Its public names are made local, since our unwinder defines them too.

@@ -46,7 +46,11 @@ TEST(Depth, DestructorCannotChangeAFrameYetToBeUnwound) {
 }
 
 TEST(Depth, NorCanItWithLibstdcxx) {
-  expect_for_both_slots("stock_gnu", "destructor", "diverted");
+  // GCC 14's control crashes instead where the changed frame has a cleanup, as the odd ones do.
+  for (int depth = 0; depth < 8; depth += 2) {
+    EXPECT_ENDING("depth.stock_gnu address destructor " + std::to_string(depth), "diverted");
+    EXPECT_ENDING("depth.stock_gnu link destructor " + std::to_string(depth + 1), "diverted");
+  }
   expect_for_both_slots("wide_gnu", "destructor", BROKEN_LINK);
 }
 
