@@ -32,7 +32,7 @@ test_path_without_a_call_makes_no_link() {
   acs-gcc -O2 -c f.c
   expect_status 0 f.o
   local to_first_return
-  to_first_return=$(instructions_of f.o f | sed '/ ret$/q')
+  to_first_return=$(instructions_of f.o f | sed -n '1,/ ret$/p')
   expect_in "$to_first_return" "stp x29, x30"
   expect_not_in "$to_first_return" pacga
   expect_equal "$(mode_of f.o f)" wide
