@@ -76,7 +76,10 @@ expect_probe_as_stock() {
 }
 
 # Debian 13's LLVM crashes at the frame of a signal. Ours must not, but there is nothing to compare.
-llvm_crosses_signals() { acs-run "$PROGRAMS/dropin_probe_itanium_llvm" >/dev/null 2>&1; }
+llvm_crosses_signals() {
+  ! grep -qx VERSION_CODENAME=trixie /etc/os-release ||
+    acs-run "$PROGRAMS/dropin_probe_itanium_llvm" >/dev/null 2>&1
+}
 
 expect_probe_as_llvm() {
   if ! llvm_crosses_signals; then
