@@ -26,8 +26,9 @@ acs_export_only(acs_unwind_shared "${PROJECT_SOURCE_DIR}/libunwind-acs/abi/expor
 target_link_libraries(acs_unwind_shared PRIVATE acs_libgcc_s_stub)
 target_link_options(acs_unwind_shared PRIVATE LINKER:-z,nodelete,-z,initfirst,--disable-new-dtags)
 # Every program's start-up pays for each symbol that is looked up. Only the unwinder's own may be
-# another library's: our frames must be cleaned up by whichever unwinder the process uses.
-target_link_options(acs_unwind_shared PRIVATE -nostartfiles LINKER:--gc-sections,-Bsymbolic
+# another library's: our frames must be cleaned up by whichever unwinder the process uses. Plain
+# -Bsymbolic would set DF_SYMBOLIC, by which the dynamic linker binds even those to this library.
+target_link_options(acs_unwind_shared PRIVATE -nostartfiles LINKER:--gc-sections,-Bsymbolic-non-weak
   LINKER:--export-dynamic-symbol=_Unwind_*,--export-dynamic-symbol=__gcc_personality_v0)
 # Both libraries list the engine's objects, and only one rule may extract them.
 add_dependencies(acs_unwind_shared acs_unwind_archive)

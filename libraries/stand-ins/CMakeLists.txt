@@ -25,7 +25,7 @@ target_include_directories(acs_libgcc_s PRIVATE ../../libunwind-acs ../../libunw
 target_compile_options(acs_libgcc_s PRIVATE -mbranch-protection=bti -momit-leaf-frame-pointer)
 acs_export_only(acs_libgcc_s "${map}")
 # Every program loads it, and each symbol that the dynamic linker need not look up saves time.
-target_link_options(acs_libgcc_s PRIVATE ${pull_in} -nostartfiles LINKER:-Bsymbolic)
+target_link_options(acs_libgcc_s PRIVATE ${pull_in} -nostartfiles LINKER:-Bsymbolic-non-weak)
 target_link_libraries(acs_libgcc_s PRIVATE acs_warnings acs_unwind_shared "${visible_builtins}")
 
 # A program needs the stand-in under a name that only we have, so that it is loaded before any

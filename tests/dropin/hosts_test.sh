@@ -66,6 +66,25 @@ test_protected_library_uses_the_unwinder_of_an_llvm_program() {
   expect_throws_unverified llvm libcxx
 }
 
+# LLVM's unwinder has no personality for C, so it calls ours, which must call it back.
+test_cleanup_of_a_protected_c_library_runs_under_the_unwinder_of_an_llvm_program() {
+  cat >library.c <<'EOF'
+#include <stdio.h>
+static void say(const char **text) { puts(*text); }
+void guard(void (*function)(void)) {
+  __attribute__((cleanup(say))) const char *text = "cleaned up";
+  function();
+}
+EOF
+  cat >main.cpp <<'EOF'
+extern "C" void guard(void (*function)());
+int main() try { guard([] { throw 7; }); } catch (int value) { return value; }
+EOF
+  acs-clang -fexceptions -fPIC -shared library.c -o library.so
+  stock-clang++ main.cpp ./library.so -o main
+  expect_equal "$(outcome_of ./main | paste -sd,)" "cleaned up,exit status 7"
+}
+
 test_protected_library_is_verified_with_our_unwinder_preloaded() {
   local program
   options=(--env "LD_PRELOAD=$ACS_LIBRARIES/libgcc_s.so.1:$ACS_LIBRARIES/libunwind-acs.so.1")
