@@ -39,9 +39,10 @@ static struct acs_registry *begin_draft(void) {
 
 static void add_guesses(struct acs_registry *draft, uint64_t index) {
   const struct acs_range *range = &draft->ranges[index];
+  const uint64_t words = ((uintptr_t)range - (uintptr_t)&draft->empty) / sizeof(uint64_t);
   const uint64_t last = (range->code + range->code_size - 1) >> ACS_GUESS_SHIFT;
   for (uint64_t granule = range->code >> ACS_GUESS_SHIFT; granule <= last; ++granule)
-    draft->guesses[granule % ACS_GUESSES] = (uint16_t)index;
+    draft->guesses[granule % ACS_GUESSES] = (uint16_t)words;
 }
 
 static void publish(struct acs_registry *draft) {

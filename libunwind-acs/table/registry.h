@@ -25,7 +25,9 @@ struct acs_registry {
   uint64_t count;
   uint32_t policy;
   bool has_sme;
-  /* For each 64 KiB of code, modulo their number, the range to try before searching. */
+  struct acs_range empty;
+  /* For each 64 KiB of code, modulo their number, the range to try before searching: its distance
+   * from the empty one, in words. */
   uint16_t guesses[ACS_GUESSES];
   struct acs_range ranges[ACS_MAX_MODULES]; /* sorted */
 
@@ -36,6 +38,8 @@ struct acs_registry {
 };
 
 _Static_assert(offsetof(struct acs_registry, has_sme) == ACS_REGISTRY_HAS_SME, "see the assembly");
+_Static_assert(offsetof(struct acs_registry, first_indexes) / sizeof(uint64_t) <= UINT16_MAX,
+               "a guess must reach every range");
 
 extern ACS_HIDDEN struct acs_registry acs_registry;
 
@@ -55,21 +59,29 @@ ACS_INLINE const struct acs_module *acs_search_modules(uint64_t address) {
   return address - range->code < range->code_size ? range->module : NULL;
 }
 
+/* Another thread's dlopen or dlclose may have replaced the registry under a search. */
+ACS_INLINE bool acs_is_still_of(const struct acs_registry *registry, uint64_t generation) {
+  __atomic_thread_fence(__ATOMIC_ACQUIRE);
+  return generation == __atomic_load_n(&registry->generation, __ATOMIC_RELAXED);
+}
+
 ACS_INLINE const struct acs_module *acs_find_module(uint64_t address) {
   /* Opaque, or the compiler would build each field's address anew. */
   const struct acs_registry *registry = &acs_registry;
   __asm__ volatile("" : "+r"(registry));
   for (;;) {
     const uint64_t generation = __atomic_load_n(&registry->generation, __ATOMIC_ACQUIRE);
+    const uint64_t guess = registry->guesses[(address >> ACS_GUESS_SHIFT) % ACS_GUESSES];
     const struct acs_range *range =
-        &registry->ranges[registry->guesses[(address >> ACS_GUESS_SHIFT) % ACS_GUESSES]];
-    __asm__("" : "+r"(range));
+        (const struct acs_range *)((uintptr_t)&registry->empty + guess * sizeof(uint64_t));
     const struct acs_module *module = range->module;
-    if (acs_unlikely(address - range->code >= range->code_size))
-      module = acs_search_modules(address);
-    /* Another thread's dlopen or dlclose may have replaced the registry under the search. */
-    __atomic_thread_fence(__ATOMIC_ACQUIRE);
-    if (acs_likely(generation == __atomic_load_n(&registry->generation, __ATOMIC_RELAXED)))
+    if (acs_likely(address - range->code < range->code_size) &&
+        acs_likely(acs_is_still_of(registry, generation))) {
+      __builtin_assume(module != NULL);
+      return module;
+    }
+    module = acs_search_modules(address);
+    if (acs_likely(acs_is_still_of(registry, generation)))
       return module;
   }
 }
