@@ -14,6 +14,9 @@
 #define ACS_JMP_SEAL 176
 #define ACS_JMP_MASK 184
 
+/* has_sme, in the second word of struct acs_pointer_guard. A rotation ignores that half. */
+#define ACS_GUARD_SME_BIT 32
+
 #ifndef __ASSEMBLER__
 #include "base/internal.h"
 
@@ -44,7 +47,8 @@ _Static_assert(offsetof(struct __jmp_buf_tag, __saved_mask) == ACS_JMP_MASK, "gl
 /* How glibc hides the PC and SP. It may be writable, since the seal covers their plain values. */
 extern ACS_HIDDEN struct acs_pointer_guard {
   uint64_t key;
-  uint64_t rotation;
+  uint32_t rotation;
+  uint32_t has_sme; /* comes with setjmp's load of the others; only ZA's data depends on it */
 } acs_pointer_guard;
 
 ACS_INLINE uint64_t acs_guard(uint64_t plain) {
@@ -79,8 +83,8 @@ ACS_INLINE bool acs_buffer_is_intact(const struct acs_buffer *buffer) {
   return acs_buffer_seal(buffer) == buffer->seal;
 }
 
-/* The instructions of setjmp during which the buffer is half written. x0 is the buffer there, and
- * the callee-saved registers, x30 and SP are the caller's. */
+/* The instructions of setjmp during which the buffer is half written. x0 points into the buffer
+ * there, and the callee-saved registers, x30 and SP are the caller's. */
 extern ACS_HIDDEN const char acs_filling[], acs_filling_end[];
 extern ACS_HIDDEN const char acs_filling_with_mask[], acs_filling_with_mask_end[];
 

@@ -3,7 +3,9 @@
 #include "base/violation.h"
 #include "buffer.h"
 
+#include <asm/hwcap.h>
 #include <dlfcn.h>
+#include <sys/auxv.h>
 
 struct acs_pointer_guard acs_pointer_guard;
 
@@ -13,10 +15,11 @@ struct sample {
 };
 
 static void learn_from(struct sample first, struct sample second) {
-  for (uint64_t rotation = 0; rotation < 64; ++rotation) {
+  for (uint32_t rotation = 0; rotation < 64; ++rotation) {
     const uint64_t key = __builtin_rotateleft64(first.guarded, rotation) ^ first.plain;
     if (__builtin_rotateright64(second.plain ^ key, rotation) == second.guarded) {
-      acs_pointer_guard = (struct acs_pointer_guard){key, rotation};
+      const bool has_sme = (getauxval(AT_HWCAP2) & HWCAP2_SME) != 0;
+      acs_pointer_guard = (struct acs_pointer_guard){key, rotation, has_sme};
       return;
     }
   }

@@ -41,7 +41,7 @@ ACS_INLINE enum acs_outcome acs_judge_frame(struct acs_frame frame, const struct
                                             const struct acs_buffer *buffer,
                                             struct acs_target target, uint64_t live_token,
                                             const struct acs_cursor *cursor) {
-  if (acs_is_interrupted(frame.site) && cursor->regs.x[0] == (uint64_t)buffer &&
+  if (acs_is_interrupted(frame.site) && cursor->regs.x[0] - (uint64_t)buffer <= ACS_JMP_SEAL &&
       (acs_is_between(frame.site, acs_filling, acs_filling_end) ||
        acs_is_filling_with_mask(frame.site)))
     return ACS_HALF_WRITTEN;

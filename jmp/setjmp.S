@@ -3,27 +3,38 @@
 
 #include <sys/syscall.h>
 
-/* x0: the buffer. Leaves the seal in x17. */
+/* Leaves the guard's key in x10 and its rotation in x15. */
+.macro	prepare
+	load_guard x10, x15
+	turn_za_off x15, ACS_GUARD_SME_BIT
+.endm
+
+/* x0: the buffer; x10 and x15: as prepared. Leaves the seal in x17, and its address in x0. */
 .macro	fill
-	store_callee_saved x0, 0, ACS_JMP_FLOATS
 	mrs	x9, tpidr_el0
 	movk	x9, #ACS_JMP_STAMP, lsl #48
-	load_guard x10, x14
 	mov	x11, sp
-	guard	x12, x30, x10, x14
-	guard	x13, x11, x10, x14
-	stp	x29, x12, [x0, #ACS_JMP_FP]
+	guard	x12, x30, x10, x15
+	guard	x13, x11, x10, x15
 	stp	x9, x13, [x0, #ACS_JMP_STAMP_AT]
+	stp	x29, x12, [x0, #ACS_JMP_FP]
+	stp	x27, x28, [x0, #64]
+	stp	x25, x26, [x0, #48]
+	stp	x23, x24, [x0, #32]
+	stp	x21, x22, [x0, #16]
+	stp	x19, x20, [x0], #ACS_JMP_FLOATS
+	st1	{v8.1d-v11.1d}, [x0], #32
+	st1	{v12.1d-v15.1d}, [x0], #32
 	seal_registers x9, x28, x11, x30
 .endm
 
 function _setjmp, 1
 	symbol	acs_own_setjmp
 	bti	c
-	turn_za_off
+	prepare
 	symbol	acs_filling
 	fill
-	str	x17, [x0, #ACS_JMP_SEAL]
+	str	x17, [x0]
 	symbol	acs_filling_end
 	mov	w0, #0
 	ret
@@ -36,7 +47,7 @@ function setjmp, 1
 	symbol	sigsetjmp, 1
 	symbol	__sigsetjmp, 1
 	bti	c
-	turn_za_off
+	prepare
 	cbnz	w1, 1f
 	b	acs_filling
 1:
@@ -56,7 +67,7 @@ function setjmp, 1
 	symbol	acs_filling_with_mask
 	fill
 	seal_mask x1
-	stp	x17, x1, [x0, #ACS_JMP_SEAL]
+	stp	x17, x1, [x0]
 	symbol	acs_filling_with_mask_end
 	mov	w0, #0
 	ret
