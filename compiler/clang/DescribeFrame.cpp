@@ -18,19 +18,16 @@ public:
       : MF(MF), A64(A64), Flow(Flow), P(P), TRI(MF.getSubtarget().getRegisterInfo()) {}
 
   FrameDescription run() {
-    for (MachineBasicBlock &MBB : MF) {
-      FrameFacts Facts = Flow.onEntry(MBB);
-      for (MachineInstr &MI : MBB) {
-        if (const MCCFIInstruction *CFI = directiveOf(MI)) {
-          Reader.follow(*CFI);
+    Flow.walk(
+        MF,
+        [&](const MCCFIInstruction &CFI) {
+          Reader.follow(CFI);
           Changed = true;
-        } else if (!MI.isMetaInstruction()) {
+        },
+        [&](MachineInstr &MI, const FrameFacts &Facts) {
           addRow(MI, Facts);
           observe(MI, Facts.Linked);
-        }
-        Flow.advance(Facts, MI);
-      }
-    }
+        });
     fillLayout();
     if (P.Kind != Link::None && (Result.Layout.return_slot == 0 || Result.Layout.link_slot == 0))
       refuse(MF, P, "its link lies too far from the top of its frame");

@@ -143,4 +143,18 @@ void FrameFlow::advance(FrameFacts &Facts, const MachineInstr &MI) const {
   }
 }
 
+void FrameFlow::walk(MachineFunction &MF, function_ref<void(const MCCFIInstruction &)> OnDirective,
+                     function_ref<void(MachineInstr &, const FrameFacts &)> OnInstruction) const {
+  for (MachineBasicBlock &MBB : MF) {
+    FrameFacts Facts = onEntry(MBB);
+    for (MachineInstr &MI : MBB) {
+      if (const MCCFIInstruction *CFI = directiveOf(MI))
+        OnDirective(*CFI);
+      else if (!MI.isMetaInstruction())
+        OnInstruction(MI, Facts);
+      advance(Facts, MI);
+    }
+  }
+}
+
 } // namespace acs

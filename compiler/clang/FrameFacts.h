@@ -30,12 +30,16 @@ public:
 
   llvm::ArrayRef<SavedRegister> saved() const { return Saved; }
 
-  /// Nothing is known of a block that cannot be reached.
-  FrameFacts onEntry(const llvm::MachineBasicBlock &MBB) const;
-
-  void advance(FrameFacts &Facts, const llvm::MachineInstr &MI) const;
+  /// Visits each directive, and each instruction with the facts just before it, as they are
+  /// printed.
+  void walk(llvm::MachineFunction &MF,
+            llvm::function_ref<void(const llvm::MCCFIInstruction &)> OnDirective,
+            llvm::function_ref<void(llvm::MachineInstr &, const FrameFacts &)> OnInstruction) const;
 
 private:
+  /// Nothing is known of a block that cannot be reached.
+  FrameFacts onEntry(const llvm::MachineBasicBlock &MBB) const;
+  void advance(FrameFacts &Facts, const llvm::MachineInstr &MI) const;
   std::optional<int64_t> distanceAfter(const FrameFacts &Facts, const llvm::MachineInstr &MI,
                                        llvm::MCRegister Reg) const;
   void followSaves(FrameFacts &Facts, const llvm::MachineInstr &MI) const;

@@ -84,19 +84,16 @@ public:
       : MF(MF), Flow(Flow), P(P) {}
 
   void run() {
-    for (MachineBasicBlock &MBB : MF) {
-      FrameFacts Facts = Flow.onEntry(MBB);
-      for (MachineInstr &MI : MBB) {
-        if (const MCCFIInstruction *CFI = directiveOf(MI)) {
-          Claimed.follow(*CFI);
-          Written.follow(*CFI);
-        } else if (!MI.isMetaInstruction()) {
+    Flow.walk(
+        MF,
+        [&](const MCCFIInstruction &CFI) {
+          Claimed.follow(CFI);
+          Written.follow(CFI);
+        },
+        [&](MachineInstr &MI, const FrameFacts &Facts) {
           correctCfa(MI, Facts);
           correctSlots(MI, Facts);
-        }
-        Flow.advance(Facts, MI);
-      }
-    }
+        });
   }
 
 private:
