@@ -56,8 +56,10 @@ ACS_INLINE uint64_t acs_copy_sealed(acs_layout_word *to, const acs_layout_word *
 }
 
 /* With ACS_BRIEF_WORDS, only that much of `foreign` is filled. */
-ACS_INLINE bool acs_recall(const struct acs_cache_entry *entry, uint64_t site, unsigned words,
-                           union acs_foreign *foreign) {
+ACS_INLINE bool acs_recall(uint64_t site, unsigned words, union acs_foreign *foreign) {
+  const struct acs_cache_entry *entry = acs_cache_entry_for(site);
+  if (entry == NULL)
+    return false;
   const uint64_t *seal = words == ACS_BRIEF_WORDS ? &entry->brief_seal : &entry->seal;
   return acs_copy_sealed(foreign->words, entry->claimed.words, words, site,
                          acs_registry.generation) == ACS_READ_ONCE(*seal);

@@ -70,15 +70,13 @@ describe_anew(uint64_t site, const union acs_registers *registers, union acs_for
 
 /* Nothing tells us when an uninstrumented library is closed, and another may take its place. So its
  * entries hold only while its digest is the same. */
-ACS_INLINE bool recall(uint64_t site, union acs_foreign *foreign, uint64_t still_open) {
-  const struct acs_cache_entry *entry = acs_cache_entry_for(site);
-  return entry != NULL && acs_recall(entry, site, ACS_FOREIGN_WORDS, foreign) &&
-         (foreign->digest == 0 || foreign->digest == still_open ||
-          foreign->digest == acs_current_digest(site, foreign->place));
+ACS_INLINE bool is_open(uint64_t site, const union acs_foreign *foreign, uint64_t still_open) {
+  return acs_is_surely_open(foreign, still_open) ||
+         foreign->digest == acs_current_digest(site, foreign->place);
 }
 
 void acs_describe_foreign(uint64_t site, const union acs_registers *registers,
                           union acs_foreign *foreign, uint64_t still_open) {
-  if (!recall(site, foreign, still_open))
+  if (!acs_recall(site, ACS_FOREIGN_WORDS, foreign) || !is_open(site, foreign, still_open))
     describe_anew(site, registers, foreign);
 }

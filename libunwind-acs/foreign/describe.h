@@ -6,19 +6,19 @@
 
 /* `still_open` is the digest of the walk's previous foreign frame, or 0. That frame is on the
  * stack, so its library cannot have been closed since. */
+ACS_INLINE bool acs_is_surely_open(const union acs_foreign *foreign, uint64_t still_open) {
+  return foreign->digest == 0 || foreign->digest == still_open;
+}
 
 /* From the cache, and without a call. */
 ACS_INLINE bool acs_describe_quickly(uint64_t site, union acs_foreign *foreign,
                                      uint64_t still_open) {
-  const struct acs_cache_entry *entry = acs_cache_entry_for(site);
-  return entry != NULL && acs_recall(entry, site, ACS_FOREIGN_WORDS, foreign) &&
-         (foreign->digest == 0 || foreign->digest == still_open);
+  return acs_recall(site, ACS_FOREIGN_WORDS, foreign) && acs_is_surely_open(foreign, still_open);
 }
 
 /* The same for the brief words alone, and only of code that cannot be unloaded. */
 ACS_INLINE bool acs_describe_briefly(uint64_t site, union acs_foreign *foreign) {
-  const struct acs_cache_entry *entry = acs_cache_entry_for(site);
-  return entry != NULL && acs_recall(entry, site, ACS_BRIEF_WORDS, foreign) &&
+  return acs_recall(site, ACS_BRIEF_WORDS, foreign) &&
          (foreign->layout.flags & (ACS_FOREIGN_MAY_CLOSE | ACS_FOREIGN_UNUSUAL)) == 0;
 }
 
