@@ -65,25 +65,35 @@ ACS_INLINE bool acs_is_still_of(const struct acs_registry *registry, uint64_t ge
   return generation == __atomic_load_n(&registry->generation, __ATOMIC_RELAXED);
 }
 
-ACS_INLINE const struct acs_module *acs_find_module(uint64_t address) {
+/* An address as a place in a module's code. */
+struct acs_position {
+  const struct acs_module *module; /* NULL if none holds it */
+  uint64_t offset;
+};
+
+ACS_INLINE struct acs_position acs_locate(uint64_t address) {
   /* Opaque, or the compiler would build each field's address anew. */
   const struct acs_registry *registry = &acs_registry;
   __asm__ volatile("" : "+r"(registry));
-  for (;;) {
-    const uint64_t generation = __atomic_load_n(&registry->generation, __ATOMIC_ACQUIRE);
-    const uint64_t guess = registry->guesses[(address >> ACS_GUESS_SHIFT) % ACS_GUESSES];
-    const struct acs_range *range =
-        (const struct acs_range *)((uintptr_t)&registry->empty + guess * sizeof(uint64_t));
-    const struct acs_module *module = range->module;
-    if (acs_likely(address - range->code < range->code_size) &&
-        acs_likely(acs_is_still_of(registry, generation))) {
-      __builtin_assume(module != NULL);
-      return module;
-    }
-    module = acs_search_modules(address);
-    if (acs_likely(acs_is_still_of(registry, generation)))
-      return module;
+  uint64_t generation = __atomic_load_n(&registry->generation, __ATOMIC_ACQUIRE);
+  const uint64_t guess = registry->guesses[(address >> ACS_GUESS_SHIFT) % ACS_GUESSES];
+  const struct acs_range *range =
+      (const struct acs_range *)((uintptr_t)&registry->empty + guess * sizeof(uint64_t));
+  const struct acs_position guessed = {range->module, address - range->code};
+  if (acs_likely(guessed.offset < range->code_size) &&
+      acs_likely(acs_is_still_of(registry, generation))) {
+    __builtin_assume(guessed.module != NULL);
+    return guessed;
   }
+  for (;; generation = __atomic_load_n(&registry->generation, __ATOMIC_ACQUIRE)) {
+    const struct acs_module *module = acs_search_modules(address);
+    if (acs_likely(acs_is_still_of(registry, generation)))
+      return (struct acs_position){module, module != NULL ? address - module->code : 0};
+  }
+}
+
+ACS_INLINE const struct acs_module *acs_find_module(uint64_t address) {
+  return acs_locate(address).module;
 }
 
 ACS_INLINE bool acs_entry_holds(const struct acs_entry *entry, uint64_t address) {
@@ -120,27 +130,29 @@ ACS_INLINE const struct acs_entry *acs_search_bucket(const uint32_t *buckets, ui
   return NULL;
 }
 
-ACS_INLINE const struct acs_entry *acs_find_entry_in(const struct acs_module *module,
+ACS_INLINE const struct acs_entry *acs_find_entry_at(struct acs_position position,
                                                      uint64_t address) {
-  return acs_search_bucket(module->buckets, (address - module->code) >> module->bucket_shift,
+  const struct acs_module *module = position.module;
+  return acs_search_bucket(module->buckets, position.offset >> module->bucket_shift,
                            module->entries, sizeof(struct acs_entry), address);
 }
 
 ACS_INLINE const struct acs_entry *acs_find_entry(uint64_t address) {
-  const struct acs_module *module = acs_find_module(address);
-  return module != NULL ? acs_find_entry_in(module, address) : NULL;
+  const struct acs_position position = acs_locate(address);
+  return position.module != NULL ? acs_find_entry_at(position, address) : NULL;
 }
 
 /* `*recent` saves finding the module from one frame to the next. It must stay in a register. */
 ACS_INLINE const struct acs_entry *acs_find_entry_near(uint64_t address,
                                                        const struct acs_module **recent) {
-  if (acs_unlikely(address - (*recent)->code >= (*recent)->code_size)) {
-    const struct acs_module *module = acs_find_module(address);
-    if (module == NULL)
+  struct acs_position position = {*recent, address - (*recent)->code};
+  if (acs_unlikely(position.offset >= (*recent)->code_size)) {
+    position = acs_locate(address);
+    if (position.module == NULL)
       return NULL;
-    *recent = module;
+    *recent = position.module;
   }
-  return acs_find_entry_in(*recent, address);
+  return acs_find_entry_at(position, address);
 }
 
 /* The same for a loop with registers to spare, which keeps the module's numbers in them. */
