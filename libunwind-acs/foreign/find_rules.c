@@ -3,7 +3,6 @@
 
 #include "base/stack.h"
 #include "foreign/epilogue.h"
-#include "foreign/glibc_rules.h"
 
 #define MOV_X8_RT_SIGRETURN 0xd2801168U
 #define SVC_0 0xd4000001U
@@ -74,9 +73,8 @@ static __attribute__((noinline)) bool is_planted(uint64_t pc, bool follows_code)
   return acs_find_fde(pc, &fde, &source) && fde.start == pc;
 }
 
-static __attribute__((noinline)) enum acs_foreign_kind
-without_cfi(uint64_t site, const union acs_registers *registers, struct acs_findings *found,
-            struct acs_rules *rules) {
+enum acs_foreign_kind acs_rules_without_cfi(uint64_t site, const union acs_registers *registers,
+                                            struct acs_findings *found, struct acs_rules *rules) {
   const uint32_t *code = (const uint32_t *)acs_pc_of(site);
   const bool is_readable = found->is_readable;
   if (is_readable && found->source.origin == ACS_FROM_VDSO &&
@@ -118,15 +116,4 @@ enum acs_foreign_kind acs_find_code(uint64_t site, struct acs_findings *found) {
   if (!has_fde)
     found->fde = (struct acs_fde){0};
   return ACS_FOREIGN_RULES;
-}
-
-enum acs_foreign_kind acs_find_rules(uint64_t site, const union acs_registers *registers,
-                                     struct acs_findings *found, struct acs_rules *rules) {
-  if (found->fde.record == NULL)
-    return without_cfi(site, registers, found, rules);
-  return acs_read_rules(&found->fde, site, rules) &&
-                 (found->source.origin == ACS_FROM_JIT ||
-                  acs_mend_glibc_rules(&found->fde, site, rules))
-             ? ACS_FOREIGN_RULES
-             : ACS_FOREIGN_NO_INFO;
 }
