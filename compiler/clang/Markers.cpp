@@ -25,7 +25,8 @@ Registers freeRegisters(const MachineBasicBlock &MBB, MachineBasicBlock::const_i
 
   Registers Free;
   // x16 and x17 come first because -facs-signals authenticates them.
-  for (const unsigned Number : {16U, 17U, 15U, 14U, 13U, 12U, 11U, 10U, 9U, 8U, 7U, 6U, 5U, 4U}) {
+  for (const unsigned Number :
+       {16U, 17U, 15U, 14U, 13U, 12U, 11U, 10U, 9U, 8U, 7U, 6U, 5U, 4U, 18U}) {
     const MCRegister Reg = A64.X[Number];
     if (Free.size() < Count && Busy.available(Reg) && !MRI.isReserved(Reg))
       Free.push_back(Reg);

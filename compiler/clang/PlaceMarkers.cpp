@@ -48,8 +48,7 @@ private:
            CFI->getRegister() == DwarfChain;
   }
 
-  Registers takeScratch(MachineBasicBlock &MBB, Position From, Position To, unsigned Count) {
-    Registers Taken = freeRegisters(MBB, From, To, A64, Count);
+  Registers require(Registers Taken, unsigned Count) {
     if (Taken.size() < Count)
       refuse(MF, P, "its calling convention leaves no register free for the chain");
     return Taken;
@@ -74,6 +73,18 @@ private:
     return !Live.available(Reg);
   }
 
+  /// Under preserve_most the arguments may leave too few, but the prologue has just saved others.
+  Registers scratchAfterSaves(MachineBasicBlock &MBB, Position At, unsigned Count) const {
+    Registers Taken = freeRegisters(MBB, At, At, A64, Count);
+    for (const CalleeSavedInfo &Saved : MF.getFrameInfo().getCalleeSavedInfo()) {
+      const MCRegister Reg = Saved.getReg();
+      if (Taken.size() < Count && is_contained(ArrayRef(A64.X).slice(9, 7), Reg) &&
+          Reg != P.Nonce && !isReadFrom(MBB, At, Reg))
+        Taken.push_back(Reg);
+    }
+    return Taken;
+  }
+
   /// The link goes in once the CFI has said where x28 and x30 were saved.
   void markPush(MachineInstr &Saves) {
     MachineBasicBlock &MBB = *Saves.getParent();
@@ -94,7 +105,8 @@ private:
     // The short modes sign x30 in place, unless __builtin_return_address still wants it.
     const bool InPlace = P.isShort() && !isReadFrom(MBB, Before, A64.LR);
     const unsigned Working = P.Kind == Link::NoMask ? 1 : P.bindsCfa() ? 3 : 2;
-    Registers Defined = takeScratch(MBB, Before, Before, Working - (InPlace ? 1 : 0));
+    const unsigned Count = Working - (InPlace ? 1 : 0);
+    Registers Defined = require(scratchAfterSaves(MBB, Before, Count), Count);
     if (InPlace)
       Defined.insert(Defined.begin(), A64.LR);
     Defined.push_back(A64.Chain);
@@ -121,7 +133,7 @@ private:
              MI.modifiesRegister(A64.FP, &TRI);
     });
     const unsigned Count = P.Kind == Link::NoMask ? 1 : P.bindsCfa() ? 4 : P.Nonce ? 3 : 2;
-    Registers Defined = takeScratch(MBB, Begin, End, Count);
+    Registers Defined = require(freeRegisters(MBB, Begin, End, A64, Count), Count);
     if (P.Refused)
       return;
     Registers Held = {Defined.front()};

@@ -184,6 +184,20 @@ SHAPE long reads_thread_local(Callback callback) { return callback() + per_threa
 
 SHAPE [[clang::preserve_most]] long preserves_most(Callback callback) { return callback() + 1; }
 
+struct Sums {
+  long of[3];
+};
+
+// Its arguments, its result's address and its nonce leave x16 as the only usual scratch register.
+SHAPE [[clang::preserve_most]] Sums short_of_scratch(Callback callback, long size, long c, long d,
+                                                     long e, long f, long g, long h) {
+  jmp_buf unused;
+  escape(__builtin_alloca(static_cast<unsigned long>(size)));
+  if (setjmp(unused) != 0)
+    return {};
+  return {{callback(), c + d + e, f + g + h}};
+}
+
 const Shape shapes[] = {
     {"plain", plain, 2},
     {"shrink-wrapped", both_exits, 12},
@@ -217,6 +231,12 @@ const Shape shapes[] = {
     {"return address", reads_return_address, 1},
     {"thread-local", reads_thread_local, 5},
     {"preserve_most", [](Callback callback) { return preserves_most(callback); }, 2},
+    {"preserve_most, short of scratch registers",
+     [](Callback callback) {
+       const Sums sums = short_of_scratch(callback, 24 + zero, 1, 2, 3, 4, 5, 6);
+       return sums.of[0] + sums.of[1] + sums.of[2];
+     },
+     22},
     {"late link, paired save", both_paths<late_paired_save>, 3},
     {"late link, lone save", both_paths<late_lone_save>, 3},
     {"late link, one float saved", both_paths<late_odd_float>, 3},
