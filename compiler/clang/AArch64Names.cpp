@@ -35,9 +35,9 @@ AArch64Names::AArch64Names(const TargetMachine &TM)
       LDPXpost(opcode(TM, "LDPXpost")), LDRXpost(opcode(TM, "LDRXpost")),
       LDRXui(opcode(TM, "LDRXui")), MOVZXi(opcode(TM, "MOVZXi")), ORRXrs(opcode(TM, "ORRXrs")),
       PACGA(opcode(TM, "PACGA")), PACIA(opcode(TM, "PACIA")), RET(opcode(TM, "RET")),
-      STPXpre(opcode(TM, "STPXpre")), STRXpre(opcode(TM, "STRXpre")), STRXui(opcode(TM, "STRXui")),
-      Chain(reg(TM, "X28")), FP(reg(TM, "FP")), LR(reg(TM, "LR")), SP(reg(TM, "SP")),
-      XZR(reg(TM, "XZR")) {
+      STPXi(opcode(TM, "STPXi")), STPXpre(opcode(TM, "STPXpre")), STRXpre(opcode(TM, "STRXpre")),
+      STRXui(opcode(TM, "STRXui")), Chain(reg(TM, "X28")), FP(reg(TM, "FP")), LR(reg(TM, "LR")),
+      SP(reg(TM, "SP")), XZR(reg(TM, "XZR")) {
   for (unsigned Number = 0; Number < X.size(); ++Number)
     X[Number] = reg(TM, "X" + std::to_string(Number));
 }

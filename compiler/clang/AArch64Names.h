@@ -13,7 +13,7 @@ struct AArch64Names {
   explicit AArch64Names(const llvm::TargetMachine &TM);
 
   unsigned ADDXri, ANDXrs, AUTIA, BL, BRK, CBNZX, EORXrs, HINT, LDPXi, LDPXpost, LDRXpost, LDRXui,
-      MOVZXi, ORRXrs, PACGA, PACIA, RET, STPXpre, STRXpre, STRXui;
+      MOVZXi, ORRXrs, PACGA, PACIA, RET, STPXi, STPXpre, STRXpre, STRXui;
   std::array<llvm::MCRegister, 29> X;
   llvm::MCRegister Chain, FP, LR, SP, XZR;
 };

@@ -5,6 +5,7 @@ add_library(acs-plugin MODULE
   CfiState.cpp
   DescribeFrame.cpp
   ExpandMarkers.cpp
+  FarSaves.cpp
   FrameFacts.cpp
   FramedBlocks.cpp
   LinkLate.cpp

@@ -156,6 +156,7 @@ private:
 } // namespace
 
 void placeMarkers(MachineFunction &MF, const AArch64Names &A64, Plan &P) {
+  splitFarSaves(MF, A64);
   if (P.BottomSlot)
     useBottomSlot(MF, A64, *P.BottomSlot);
   const CfiSummary Cfi(MF);

@@ -73,6 +73,9 @@ void reserveBottomSlot(llvm::MachineFunction &MF, const AArch64Names &A64, Plan 
 /// For placeMarkers: saves and reloads x28 in that slot, as frame lowering would have in its own.
 void useBottomSlot(llvm::MachineFunction &MF, const AArch64Names &A64, int Object);
 
+/// For placeMarkers: saves and reloads one by one the registers that lie beyond a pair's reach.
+void splitFarSaves(llvm::MachineFunction &MF, const AArch64Names &A64);
+
 /// Just after frame lowering, in unprotected functions too: keeps each save ahead of its CFI.
 void pinSaves(llvm::MachineFunction &MF);
 
