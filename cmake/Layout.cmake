@@ -8,6 +8,8 @@ set(ACS_PLUGIN ${ACS_PRIVATE_DIR}/acs-plugin.so)
 set(ACS_RESOURCE_DIR ${ACS_PRIVATE_DIR}/clang)
 set(ACS_INCLUDE_DIR ${ACS_PRIVATE_DIR}/${ACS_TRIPLE}/include)
 set(ACS_LIBRARY_DIR ${ACS_PRIVATE_DIR}/${ACS_TRIPLE}/lib)
+# scripts/sysroot makes it. It is laid out as the root of a system.
+set(ACS_SYSROOT_DIR ${ACS_PRIVATE_DIR}/${ACS_TRIPLE}/sysroot)
 # GCC takes a plugin's name from its file, and cuts the plugin's options off at the first dash.
 set(ACS_GCC_PLUGIN_NAME acs_gcc)
 set(ACS_GCC_PLUGIN ${ACS_PRIVATE_DIR}/${ACS_GCC_PLUGIN_NAME}.so)

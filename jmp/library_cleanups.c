@@ -2,16 +2,12 @@
 
 #include "base/system.h"
 #include "base/violation.h"
+#include "longjmp.h"
 
 ACS_EXPORT void _pthread_cleanup_push(acs_cleanup *cleanup, void (*run)(void *), void *argument);
 ACS_EXPORT void _pthread_cleanup_pop(acs_cleanup *cleanup, int execute);
 
-/* Where the list's head lies, in words below the thread pointer. As writable as the head itself. */
-static size_t head_distance;
-
-static acs_cleanup *read_head(size_t distance) {
-  return *((acs_cleanup *const volatile *)__builtin_thread_pointer() - distance);
-}
+size_t acs_cleanups_distance;
 
 /* Pushing a probe would reveal the head on each jump, but a signal handler's jump would then find
  * that probe on the list. So it is done once, without signals, to see which word changes. */
@@ -21,18 +17,18 @@ static __attribute__((cold, noinline)) size_t find_head(void) {
   acs_cleanup probe;
   _pthread_cleanup_push(&probe, NULL, NULL);
   size_t distance = 1;
-  while (read_head(distance) != &probe)
+  while (acs_read_cleanups(distance) != &probe)
     if (++distance > LARGEST_THREAD_DESCRIPTOR)
       acs_fatal("this C library keeps its list of cleanups in an unknown place");
   _pthread_cleanup_pop(&probe, 0);
-  __atomic_store_n(&head_distance, distance, __ATOMIC_RELAXED);
+  __atomic_store_n(&acs_cleanups_distance, distance, __ATOMIC_RELAXED);
   acs_set_signal_mask(mask);
   return distance;
 }
 
 acs_cleanup *acs_newest_cleanup(void) {
-  const size_t distance = __atomic_load_n(&head_distance, __ATOMIC_RELAXED);
-  return read_head(distance != 0 ? distance : find_head());
+  const size_t distance = __atomic_load_n(&acs_cleanups_distance, __ATOMIC_RELAXED);
+  return acs_read_cleanups(distance != 0 ? distance : find_head());
 }
 
 void acs_run_cleanups_until(const acs_cleanup *kept) {
@@ -57,4 +53,9 @@ uint64_t acs_clean_up_for_bound_jump(const struct acs_buffer *buffer, uint64_t s
   if (newest != NULL && acs_buffer_is_intact(buffer))
     acs_run_cleanups_until(first_cleanup_kept(newest, sp, acs_claimed_target(buffer).sp));
   return 0;
+}
+
+uint64_t acs_clean_up_before_search(const struct acs_buffer *buffer, uint64_t sp) {
+  acs_clean_up_for_bound_jump(buffer, sp);
+  return ACS_JUMP_SEARCHING;
 }

@@ -9,6 +9,19 @@
 
 typedef struct _pthread_cleanup_buffer acs_cleanup;
 
+/* Where the list's head lies, in words below the thread pointer; 0 until that has been found out.
+ * As writable as the head itself. */
+extern ACS_HIDDEN size_t acs_cleanups_distance;
+
+ACS_INLINE acs_cleanup *acs_read_cleanups(size_t distance) {
+  return *((acs_cleanup *const volatile *)__builtin_thread_pointer() - distance);
+}
+
+ACS_INLINE bool acs_may_have_cleanups(void) {
+  const size_t distance = __atomic_load_n(&acs_cleanups_distance, __ATOMIC_RELAXED);
+  return distance == 0 || acs_read_cleanups(distance) != NULL;
+}
+
 acs_cleanup *acs_newest_cleanup(void);
 
 ACS_INLINE acs_cleanup *acs_first_cleanup_outside(acs_cleanup *cleanup, uint64_t low,
@@ -23,5 +36,9 @@ void acs_run_cleanups_until(const acs_cleanup *kept);
 
 /* Runs those between `sp` and the buffer's. It has a result only so that it can be tail-called. */
 uint64_t acs_clean_up_for_bound_jump(const struct acs_buffer *buffer, uint64_t sp);
+
+/* The same, for a search that will not stop at the C library's frames. Returns ACS_JUMP_SEARCHING.
+ */
+uint64_t acs_clean_up_before_search(const struct acs_buffer *buffer, uint64_t sp);
 
 #endif

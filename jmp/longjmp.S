@@ -24,8 +24,10 @@ jumper_function __acs_longjmp_bound, 1
 	str	x1, [sp, #JUMPER_LOCALS + 8]
 	str	x2, [sp, #JUMPER_LOCALS + 16]
 	bl	acs_jump_begin
+	mov	x2, x0
 	ldr	x0, [sp, #JUMPER_LOCALS]
 	ldr	x1, [sp, #JUMPER_LOCALS + 8]
+	cbnz	x2, 4f
 	bl	acs_jump_on_seal
 
 /* x0: the buffer; w1: the value; x2: the target's live token; x3 to x5: the token, SP and PC that
@@ -55,7 +57,7 @@ jumper_function __acs_longjmp_bound, 1
 	row	__acs_longjmp_bound, JUMPER_SIZE, IN_BODY
 
 /* The seal is wrong. Only a search can tell whether a signal has interrupted setjmp halfway, and a
- * bound jump has made none, so the jump starts again with one. */
+ * bound jump has made none, so the jump starts again with one. So it does after glibc's cleanups. */
 4:	add	x29, sp, #JUMPER_BELOW
 	ldr	w2, [sp, #JUMPER_LOCALS + 16]
 	cmp	w2, #ACS_JUMP_SEARCHING

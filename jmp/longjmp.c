@@ -103,6 +103,9 @@ ACS_REGISTERS_ONLY uint64_t acs_jump_begin(struct acs_buffer *buffer, int value,
   if (method == ACS_JUMP_BOUND ||
       (method == ACS_JUMP_AS_LINKED && acs_policy_has(ACS_POLICY_BOUND_LONGJMP)))
     return acs_clean_up_for_bound_jump(buffer, sp);
+  if (acs_unlikely(acs_policy_has(ACS_POLICY_LISTS_LIBC)) && method == ACS_JUMP_AS_LINKED &&
+      acs_may_have_cleanups())
+    return acs_clean_up_before_search(buffer, sp);
   acs_start_cursor(cursor);
   cursor->flags = ACS_CURSOR_SKIMMED;
   cursor->reached_site = site;

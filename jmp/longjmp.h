@@ -12,7 +12,7 @@
 #include "walk/cursor.h"
 
 /* From longjmp.S to longjmp.c. The last four are the caller's frame and registers.
- * Returns only if the jump may go ahead on the seal alone. */
+ * Returns 0 if the jump may go ahead on the seal alone, or ACS_JUMP_SEARCHING to start again. */
 uint64_t acs_jump_begin(struct acs_buffer *buffer, int value, unsigned method, uint64_t site,
                         uint64_t token, uint64_t sp, struct acs_cursor *cursor);
 

@@ -6,6 +6,7 @@
 #include "report.h"
 #include "search.h"
 #include "walk/cursor_step.h"
+#include "walk/strict.h"
 #include "walk/trace.h"
 
 struct search {
@@ -75,8 +76,8 @@ ACS_INLINE enum acs_outcome search_foreign_frame(struct search *search) {
   const uint64_t still_open = foreign->digest;
   acs_describe_foreign(cursor->site, &cursor->regs, foreign, still_open);
   const bool is_function = acs_is_uninstrumented(foreign);
-  if ((is_function || foreign->layout.link == ACS_FOREIGN_NO_INFO) &&
-      acs_policy_has(ACS_POLICY_STRICT)) {
+  if (acs_strict_refuses(foreign, false) ||
+      (foreign->layout.link == ACS_FOREIGN_NO_INFO && acs_policy_has(ACS_POLICY_STRICT))) {
     if (search->progress.has_passed)
       return ACS_NOT_LIVE;
     __acs_violation(ACS_UNINSTRUMENTED_FRAME, cursor->depth, cursor->site);

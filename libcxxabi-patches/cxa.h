@@ -4,7 +4,7 @@
 
 #include "globals.h"
 
-_Static_assert(sizeof(struct acs_header) == 128, "libc++abi's layout");
+_Static_assert(sizeof(struct acs_header) == ACS_HEADER_SIZE, "the library's layout");
 
 /* A program may define the function in our place, in a static link too. */
 #define ACS_REPLACEABLE __attribute__((weak))
@@ -14,7 +14,7 @@ void *__cxa_allocate_exception(size_t size);
 void __cxa_free_exception(void *object);
 void *__cxa_allocate_dependent_exception(void);
 void __cxa_free_dependent_exception(void *header);
-struct acs_header *__cxa_init_primary_exception(void *object, const struct acs_type *type,
+void *__cxa_init_primary_exception(void *object, const struct acs_type *type,
                                                 acs_destructor *destructor);
 void __cxa_increment_exception_refcount(void *object);
 void __cxa_decrement_exception_refcount(void *object);

@@ -1,4 +1,4 @@
-/* The process's current handlers, which libc++abi defines, and how to run one. */
+/* The process's current handlers, which the library defines, and how to run one. */
 #ifndef ACS_CXX_HANDLERS_H
 #define ACS_CXX_HANDLERS_H
 
@@ -8,15 +8,14 @@
 extern "C" {
 #endif
 
-extern ACS_EXPORT acs_handler_function *__cxa_terminate_handler;
-extern ACS_EXPORT acs_handler_function *__cxa_unexpected_handler;
-extern ACS_EXPORT acs_handler_function *__cxa_new_handler;
+extern ACS_EXPORT acs_handler_function *__cxa_terminate_handler __asm__(ACS_TERMINATE_HANDLER);
+extern ACS_EXPORT acs_handler_function *__cxa_unexpected_handler __asm__(ACS_UNEXPECTED_HANDLER);
 
 /* Aborts if the handler returns or throws. */
-ACS_HIDDEN _Noreturn void acs_run_terminate(acs_handler_function *handler);
+_Noreturn void acs_run_terminate(acs_handler_function *handler) __asm__(ACS_RUN_TERMINATE);
 
 /* Aborts if the handler returns. */
-ACS_HIDDEN _Noreturn void acs_run_unexpected(acs_handler_function *handler);
+_Noreturn void acs_run_unexpected(acs_handler_function *handler) __asm__(ACS_RUN_UNEXPECTED);
 
 #ifdef __cplusplus
 }

@@ -1,4 +1,4 @@
-/* The header in front of each C++ exception, laid out as libc++abi has it, and its two seals. */
+/* The header in front of each C++ exception, as its library lays it out, and its two seals. */
 #ifndef ACS_CXX_HEADER_H
 #define ACS_CXX_HEADER_H
 
@@ -15,14 +15,26 @@ typedef void acs_handler_function(void);
 typedef void acs_destructor(void *);
 
 struct acs_header {
+#ifdef ACS_LIBSTDCXX
+  /* A dependent exception, from rethrow_exception, has the second of each. A primary one has its
+   * count of references and its throw seal in the 16 bytes before these. */
+  union {
+    const struct acs_type *type;
+    void *primary;
+  };
+  union {
+    acs_destructor *destructor;
+    uint64_t dependent_seal;
+  };
+#else
   uint64_t throw_seal; /* libc++abi's padding */
   union {
     size_t references;
-    void
-        *primary; /* a dependent exception, from rethrow_exception: the object that it stands for */
+    void *primary; /* a dependent exception's, from rethrow_exception: the object that it stands for */
   };
   const struct acs_type *type;
   acs_destructor *destructor;
+#endif
   acs_handler_function *unexpected;
   acs_handler_function *terminate;
   struct acs_header *next_caught;
@@ -30,12 +42,17 @@ struct acs_header {
   int filter;
   uintptr_t action;
   const uint8_t *lsda;
-  uint64_t catch_seal; /* where libc++abi keeps the landing pad */
+  uint64_t catch_seal; /* where the library keeps the landing pad */
   void *adjusted;
   _Unwind_Exception unwind;
 };
 
-#define ACS_PRIMARY_CLASS UINT64_C(0x434c4e47432b2b00) /* "CLNGC++\0" */
+#ifdef ACS_LIBSTDCXX
+#include "libstdcxx/library.h"
+#else
+#include "libcxxabi/library.h"
+#endif
+
 #define ACS_DEPENDENT_CLASS (ACS_PRIMARY_CLASS + 1)
 
 ACS_INLINE bool acs_is_native(uint64_t exception_class) {
@@ -54,9 +71,13 @@ ACS_INLINE _Noreturn void acs_forged_header(void) {
   __acs_violation(ACS_FORGED_EXCEPTION, 0, (uint64_t)__builtin_return_address(0) - 1);
 }
 
+ACS_INLINE uint64_t *acs_claimed_place_of_seal(const struct acs_header *header) {
+  return acs_place_of_seal(header, header->unwind.exception_class == ACS_DEPENDENT_CLASS);
+}
+
 /* So that a pointer to a freed block no longer names an exception. */
 ACS_INLINE void acs_erase_seals(struct acs_header *header) {
-  header->throw_seal = 0;
+  *acs_claimed_place_of_seal(header) = 0;
   header->unwind.private_1 = 0;
 }
 
@@ -94,13 +115,14 @@ ACS_INLINE uint64_t acs_throw_seal(const struct acs_header *header, struct acs_t
 
 ACS_INLINE struct acs_thrown acs_claimed_native(const struct acs_header *header, bool is_dependent,
                                                 uint64_t cleanup) {
+  void *object = is_dependent ? ACS_READ_ONCE(header->primary) : (void *)(header + 1);
+  const struct acs_header *typed =
+      is_dependent && !ACS_DEPENDENT_HAS_TYPE ? acs_header_before(object) : header;
   const struct acs_thrown thrown = {cleanup,
-                                    ACS_READ_ONCE(header->throw_seal),
+                                    ACS_READ_ONCE(*acs_place_of_seal(header, is_dependent)),
                                     true,
                                     is_dependent,
-                                    is_dependent ? ACS_READ_ONCE(header->primary)
-                                                 : (void *)(header + 1),
-                                    ACS_READ_ONCE(header->type),
+                                    object, ACS_READ_ONCE(typed->type),
                                     is_dependent ? NULL : ACS_READ_ONCE(header->destructor),
                                     ACS_READ_ONCE(header->unexpected),
                                     ACS_READ_ONCE(header->terminate)};
@@ -114,8 +136,10 @@ ACS_INLINE bool acs_unseal_header(const struct acs_header *header, struct acs_th
     *thrown = acs_claimed_native(header, false, ACS_OWN_CLEANUP);
     return thrown->seal == acs_throw_seal(header, *thrown);
   }
+  if (exception_class != ACS_DEPENDENT_CLASS)
+    return false;
   *thrown = acs_claimed_native(header, true, ACS_OWN_CLEANUP);
-  return exception_class == ACS_DEPENDENT_CLASS && thrown->seal == acs_throw_seal(header, *thrown);
+  return thrown->seal == acs_throw_seal(header, *thrown);
 }
 
 ACS_INLINE struct acs_thrown acs_authenticate_ours(const struct acs_header *header) {
@@ -126,7 +150,7 @@ ACS_INLINE struct acs_thrown acs_authenticate_ours(const struct acs_header *head
 }
 
 /* Turns the header's words into facts, or reports a violation. Other exceptions than ours have
- * only the unwinder's seal: foreign ones, and those from a copy of libc++abi hidden in a library.
+ * only the unwinder's seal: foreign ones, and those from a copy of the C++ runtime hidden in a library.
  */
 ACS_INLINE struct acs_thrown acs_authenticate(const struct acs_header *header) {
   const uint64_t cleanup = (uint64_t)ACS_READ_ONCE(header->unwind.exception_cleanup);
@@ -176,7 +200,7 @@ ACS_INLINE struct acs_catch acs_claimed_catch(const struct acs_header *header) {
 /* The catching frame's own destructors run between the personality and the catch. */
 ACS_INLINE struct acs_catch acs_authenticate_catch(const struct acs_header *header) {
   const struct acs_catch decision = acs_claimed_catch(header);
-  if (header->catch_seal != acs_catch_seal(header, header->throw_seal, decision))
+  if (header->catch_seal != acs_catch_seal(header, *acs_claimed_place_of_seal(header), decision))
     acs_forged_header();
   return decision;
 }

@@ -3,22 +3,22 @@
 
 #include "cxa.h"
 
-struct acs_header *__cxa_init_primary_exception(void *object, const struct acs_type *type,
+void *__cxa_init_primary_exception(void *object, const struct acs_type *type,
                                                 acs_destructor *destructor) {
   struct acs_header *header = acs_header_before(object);
-  header->references = 0;
+  *acs_references_of(header) = 0;
   acs_seal_header(header, false, object, type, destructor);
-  return header;
+  return acs_start_of_primary(header);
 }
 
 void __cxa_increment_exception_refcount(void *object) {
   if (object != NULL)
-    __atomic_add_fetch(&acs_header_before(object)->references, 1, __ATOMIC_RELAXED);
+    __atomic_add_fetch(acs_references_of(acs_header_before(object)), 1, __ATOMIC_RELAXED);
 }
 
 /* Nobody else can add to the only reference, so that one needs no atomic update. */
 ACS_INLINE bool was_last_reference(void *object) {
-  size_t *references = &acs_header_before(object)->references;
+  acs_count *references = acs_references_of(acs_header_before(object));
   if (acs_likely(__atomic_load_n(references, __ATOMIC_ACQUIRE) == 1)) {
     *references = 0;
     return true;

@@ -4,7 +4,7 @@
 
 #include "handlers.h"
 
-/* Fills in and seals a header. The caller has set `references` or `primary`. */
+/* Fills in and seals a header. The caller has set the count of references, or `primary`. */
 ACS_INLINE void acs_seal_header(struct acs_header *header, bool is_dependent, void *object,
                                 const struct acs_type *type, acs_destructor *destructor) {
   const struct acs_thrown thrown = {
@@ -14,13 +14,15 @@ ACS_INLINE void acs_seal_header(struct acs_header *header, bool is_dependent, vo
       .destructor = destructor,
       .unexpected = __atomic_load_n(&__cxa_unexpected_handler, __ATOMIC_ACQUIRE),
       .terminate = __atomic_load_n(&__cxa_terminate_handler, __ATOMIC_ACQUIRE)};
-  header->type = type;
-  header->destructor = destructor;
+  if (!is_dependent || ACS_DEPENDENT_HAS_TYPE) {
+    header->type = type;
+    header->destructor = destructor;
+  }
   header->unexpected = thrown.unexpected;
   header->terminate = thrown.terminate;
   header->unwind.exception_class = ACS_PRIMARY_CLASS + is_dependent;
   header->unwind.exception_cleanup = acs_delete_caught_by_foreign;
-  header->throw_seal = acs_throw_seal(header, thrown);
+  *acs_place_of_seal(header, is_dependent) = acs_throw_seal(header, thrown);
 }
 
 /* Gives up the reference that a raised exception holds. */

@@ -22,7 +22,7 @@ ACS_INLINE enum acs_match try_action(const uint8_t *lsda, int64_t filter, struct
   const struct acs_type *caught = NULL;
   if (!acs_read_type(lsda, (uint64_t)filter, &caught))
     return ACS_NO_MATCH;
-  if (caught == NULL || !thrown.is_native)
+  if (caught == NULL || (!thrown.is_native && thrown.type == NULL))
     return caught == NULL ? ACS_MATCH : ACS_NO_MATCH;
   if (!may_call)
     return acs_match_simply(caught, thrown.type);
@@ -74,7 +74,10 @@ ACS_INLINE int64_t select_action(struct acs_header *header, struct acs_thrown th
 static __attribute__((noinline)) int64_t select_in_general(struct acs_header *header,
                                                            const uint8_t *lsda, uintptr_t action,
                                                            unsigned actions) {
-  return select_action(header, acs_authenticate(header), lsda, action, actions, true);
+  struct acs_thrown thrown = acs_authenticate(header);
+  if (!thrown.is_native)
+    thrown.type = acs_type_of_foreign((actions & _UA_FORCE_UNWIND) != 0);
+  return select_action(header, thrown, lsda, action, actions, true);
 }
 
 /* ACS_REGISTERS_ONLY code makes only tail calls, and the compiler makes none to a function that it
@@ -106,8 +109,11 @@ _Unwind_Reason_Code acs_cxx_personality(int version, _Unwind_Action actions,
   if (lsda == NULL)
     return _URC_CONTINUE_UNWIND;
   const struct acs_call_site site = acs_call_site_of(context, lsda);
-  if (!site.found) /* how g++ says noexcept */
+  if (!site.found) { /* how g++ says noexcept */
+    if (ACS_CLEANS_UP_TO_NOEXCEPT && (actions & _UA_SEARCH_PHASE) != 0)
+      return _URC_HANDLER_FOUND;
     acs_terminate_with(exception);
+  }
   if (site.pad == 0)
     return _URC_CONTINUE_UNWIND;
   const int64_t filter = site.action != 0

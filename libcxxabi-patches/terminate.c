@@ -4,7 +4,7 @@
 #include "cxa.h"
 #include "handlers.h"
 
-void acs_std_terminate(void) {
+static _Noreturn void terminate_as_thrown(void) {
   const struct acs_header *header = acs_current_globals()->caught;
   if (header != NULL) {
     const struct acs_thrown thrown = acs_authenticate(header);
@@ -13,6 +13,11 @@ void acs_std_terminate(void) {
   }
   acs_run_terminate(__atomic_load_n(&__cxa_terminate_handler, __ATOMIC_ACQUIRE));
 }
+
+/* libstdc++ keeps its own, which always calls the current handler. */
+#ifndef ACS_LIBSTDCXX
+void acs_std_terminate(void) { terminate_as_thrown(); }
+#endif
 
 void acs_catch_unhandled(_Unwind_Exception *exception) {
   struct acs_header *header = acs_header_of(exception);
@@ -23,7 +28,7 @@ void acs_catch_unhandled(_Unwind_Exception *exception) {
 
 void acs_terminate_with(_Unwind_Exception *exception) {
   acs_catch_unhandled(exception);
-  acs_std_terminate();
+  terminate_as_thrown();
 }
 
 void __cxa_call_terminate(void *exception) {

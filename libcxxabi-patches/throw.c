@@ -5,7 +5,7 @@
 
 void __cxa_throw(void *object, const struct acs_type *type, acs_destructor *destructor) {
   struct acs_header *header = acs_header_before(object);
-  header->references = 1;
+  *acs_references_of(header) = 1;
   acs_seal_header(header, false, object, type, destructor);
   ++acs_current_globals()->uncaught;
   __acs_raise(&header->unwind, ACS_PRIMARY_CLASS, ACS_OWN_CLEANUP);

@@ -1,5 +1,5 @@
-/* Matches a thrown type against a handler's. The common cases are decided here, because
- * libc++abi's general matcher is uninstrumented and saves its return address in the clear. */
+/* Matches a thrown type against a handler's. The common cases are decided here, in
+ * registers. The library's general matcher keeps its state in memory. */
 #ifndef ACS_CXX_TYPES_H
 #define ACS_CXX_TYPES_H
 
@@ -12,11 +12,11 @@ struct acs_type {
   const struct acs_type *base;
 };
 
-/* The virtual functions of libc++abi's __shim_type_info. */
-struct acs_type_methods {
-  void (*others[4])(void);
-  bool (*can_catch)(const struct acs_type *caught, const struct acs_type *thrown, void **object);
-};
+#ifdef ACS_LIBSTDCXX
+#include "libstdcxx/matcher.h"
+#else
+#include "libcxxabi/matcher.h"
+#endif
 
 struct acs_vtable {
   intptr_t offset_to_top;
@@ -88,16 +88,15 @@ ACS_INLINE enum acs_match acs_match_simply(const struct acs_type *caught,
                                            const struct acs_type *thrown) {
   if (!acs_is_standard(caught))
     return ACS_NEEDS_LIBRARY;
-  /* On ELF, libc++ takes two types to be the same if they share their name's address. */
   const struct acs_type *type = thrown;
   for (; acs_is_a(type, &acs_derived_class); type = type->base)
-    if (type->name == caught->name)
+    if (acs_is_same_type(type, caught))
       return ACS_MATCH;
   /* A thrown nullptr is fundamental, but pointers catch it. Its name is "Dn". */
   if (acs_is_a(type, &acs_root_class) ||
       (acs_is_a(type, &acs_fundamental) && type->name[0] != 'D') ||
       acs_is_a(type, &acs_enumeration))
-    return type->name == caught->name ? ACS_MATCH : ACS_NO_MATCH;
+    return acs_is_same_type(type, caught) ? ACS_MATCH : ACS_NO_MATCH;
   return ACS_NEEDS_LIBRARY;
 }
 
@@ -106,7 +105,7 @@ ACS_INLINE enum acs_match acs_match_simply(const struct acs_type *caught,
 ACS_INLINE bool acs_type_catches(const struct acs_type *caught, const struct acs_type *thrown,
                                  void **object) {
   const enum acs_match match = acs_match_simply(caught, thrown);
-  return match == ACS_NEEDS_LIBRARY ? caught->methods->can_catch(caught, thrown, object)
+  return match == ACS_NEEDS_LIBRARY ? acs_library_catches(caught, thrown, object)
                                     : match == ACS_MATCH;
 }
 

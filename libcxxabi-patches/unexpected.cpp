@@ -4,15 +4,19 @@
 #include "specification.h"
 #include "terminate.h"
 
-#include <cxxabi.h>
 #include <exception>
 #include <typeinfo>
 
-extern "C" [[noreturn]] ACS_EXPORT void __cxa_call_unexpected(void *exception);
+// libstdc++'s <cxxabi.h> would clash with globals.h.
+extern "C" {
+ACS_EXPORT void *__cxa_begin_catch(void *exception) noexcept;
+ACS_EXPORT void __cxa_end_catch();
+[[noreturn]] ACS_EXPORT void __cxa_call_unexpected(void *exception);
+}
 
 namespace {
 struct EndCatch {
-  ~EndCatch() { __cxxabiv1::__cxa_end_catch(); }
+  ~EndCatch() { __cxa_end_catch(); }
 };
 
 // Nothing records which specification it broke, so nothing that the handler throws can pass.
@@ -36,7 +40,7 @@ void __cxa_call_unexpected(void *exception) {
   if (!old.is_native)
     handle_foreign(unwind);
   const acs_catch broken = acs_authenticate_catch(header);
-  __cxxabiv1::__cxa_begin_catch(exception);
+  __cxa_begin_catch(exception);
   const EndCatch end_old;
   try {
     acs_run_unexpected(old.unexpected);

@@ -3,7 +3,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_options(-g "-ffile-prefix-map=${PROJECT_SOURCE_DIR}/="
   "-ffile-prefix-map=${ACS_STAGE}/=" -fdebug-compilation-dir=.)
 
-foreach(folder IN ITEMS libunwind-acs jmp libcxxabi-patches)
+foreach(folder IN ITEMS libunwind-acs jmp libcxxabi-patches sysroot/parts)
   add_subdirectory(../${folder} ../${folder})
 endforeach()
 

@@ -15,8 +15,14 @@ acs_extract(engine libunwind.a UnwindRegistersRestore.S.o UnwindRegistersSave.S.
   --remove-section=.note.gnu.property "--add-section=.note.gnu.property=${bti_property}"
   --set-section-alignment=.note.gnu.property=8)
 
+list(APPEND engine $<TARGET_OBJECTS:acs_unwind_engine>)
+
 acs_ship_archive(acs_unwind_archive unwind-acs
   $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_static> ${engine})
+
+# For static programs on the sysroot, which take the engine from the other archive if they need it.
+acs_ship_archive(acs_unwind_core_archive unwind-acs-core
+  $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_static> $<TARGET_OBJECTS:acs_unwind_sums>)
 
 acs_ship_shared(acs_unwind_shared unwind-acs
   $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_shared> ${engine})

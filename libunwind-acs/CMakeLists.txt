@@ -17,9 +17,9 @@ add_library(acs_unwind OBJECT
   abi/c_personality_mark.S
   abi/context.c
   abi/cursor_api.c
+  abi/find_fde.c
   abi/frame_state.c
   abi/raise.c
-  abi/registered_frames.c
   abi/version.c
   walk/cursor_step.c
   walk/registers.S
@@ -31,7 +31,6 @@ add_library(acs_unwind OBJECT
   foreign/cfi_records.c
   foreign/cfi_rules.c
   foreign/describe.c
-  foreign/engine.c
   foreign/epilogue.c
   foreign/expression.c
   foreign/fde_search.c
@@ -47,6 +46,7 @@ add_library(acs_unwind OBJECT
   table/platform.c
   table/registry.c
   table/segments.c
+  table/sysroot.c
   base/stack.c
   base/violation.c)
 # See acs_call_pinned. As the frame pointer, x29 holds nothing across that call either.
@@ -55,5 +55,11 @@ set_property(SOURCE walk/walk.c PROPERTY COMPILE_OPTIONS
 target_compile_definitions(acs_unwind PRIVATE "ACS_VERSION=\"${PROJECT_VERSION}\"")
 target_link_libraries(acs_unwind PRIVATE acs_runtime_options)
 
-add_library(acs_unwind_module OBJECT module/module.S module/strict.S)
-target_link_libraries(acs_unwind_module PRIVATE acs_runtime_options)
+# What needs LLVM's engine, and what stands in for it where a program can do without.
+add_library(acs_unwind_engine OBJECT abi/names.c abi/registered_frames.c foreign/engine.c)
+add_library(acs_unwind_sums OBJECT foreign/sums.c)
+
+add_library(acs_unwind_module OBJECT module/module.S module/strict.S module/sysroot.S)
+foreach(target IN ITEMS acs_unwind_engine acs_unwind_sums acs_unwind_module)
+  target_link_libraries(${target} PRIVATE acs_runtime_options)
+endforeach()

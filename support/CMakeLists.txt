@@ -1,6 +1,6 @@
 # What the host's commands share.
 configure_file(acs_config.h.in acs_config.h @ONLY)
-add_library(acs_support STATIC fatal.c process.c string_list.c)
+add_library(acs_support STATIC fatal.c process.c string_list.c sysroot.c)
 target_include_directories(acs_support PUBLIC . "${CMAKE_CURRENT_BINARY_DIR}")
 target_compile_definitions(acs_support PUBLIC _GNU_SOURCE)
 target_link_libraries(acs_support PUBLIC acs_warnings)

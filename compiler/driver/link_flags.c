@@ -2,6 +2,7 @@
 
 #include "acs_config.h"
 #include "acs_table.h"
+#include "sysroot.h"
 
 // -Wl would split a path at its commas.
 static void add_linker_path(struct acs_string_list *command, const char *option, const char *prefix,
@@ -15,7 +16,9 @@ static void add_unwinder(struct acs_string_list *command, const struct acs_reque
                          const char *prefix) {
   if (request->is_static) {
     acs_list_add(command, "-Wl,--push-state,--whole-archive");
-    add_linker_path(command, "", prefix, ACS_LIBRARY_DIR "/libunwind-acs.a");
+    add_linker_path(command, "", prefix,
+                    request->sysroot ? ACS_LIBRARY_DIR "/libunwind-acs-core.a"
+                                     : ACS_LIBRARY_DIR "/libunwind-acs.a");
   } else {
     add_linker_path(command, "-rpath=", prefix, ACS_LIBRARY_DIR);
     ACS_LIST_ADD(command, "-Wl,-rpath=" ACS_DEPLOY_DIR, "-Wl,--push-state,--no-as-needed");
@@ -57,6 +60,8 @@ static void add_module_support(struct acs_string_list *command, const struct acs
                  "-Wl,--wrap=__longjmp_chk,-u,__wrap_longjmp");
   if (request->signals)
     acs_list_add(command, "-Wl,-u,__acs_policy_signals");
+  if (request->sysroot && !request->shared)
+    acs_list_add(command, "-Wl,-u,__acs_policy_sysroot");
   add_linker_path(command, "", prefix, ACS_LIBRARY_DIR "/libacs-module.a");
 }
 
@@ -75,8 +80,17 @@ static void add_bfd_table_flags(struct acs_string_list *command,
                ")+SIZEOF(" ACS_ENTRY_SECTION ")");
 }
 
+// Its libraries have the ABI of the system's, so the system's headers serve.
+static void add_sysroot(struct acs_string_list *command, const char *prefix) {
+  const char *libraries = acs_sysroot_libraries(prefix);
+  acs_list_add_format(command, "-B%s/", libraries);
+  acs_list_add_format(command, "-L%s", libraries);
+}
+
 void acs_add_link_defaults(struct acs_string_list *command, const struct acs_request *request,
                            const char *prefix) {
+  if (request->sysroot)
+    add_sysroot(command, prefix);
   acs_list_add_format(command, "-L%s/" ACS_LIBRARY_DIR, prefix);
   if (!request->links)
     return;
@@ -91,6 +105,8 @@ void acs_add_link_defaults(struct acs_string_list *command, const struct acs_req
     acs_list_add(command, "-Wl,-z,noexecstack");
   // GNU ld's defaults, which projects rely on and lld has reversed.
   acs_list_add(command, "-Wl,--undefined-version,-z,nostart-stop-gc");
+  if (request->sysroot)
+    add_linker_path(command, "-rpath-link=", prefix, ACS_SYSROOT_LIBRARY_DIR);
   add_unwinder(command, request, prefix);
   if (request->signals)
     add_signal_binding(command, request, prefix);
@@ -104,4 +120,7 @@ void acs_add_link_overrides(struct acs_string_list *command, const struct acs_re
   acs_list_add(command, "-Wl,-z,now,-z,relro,--eh-frame-hdr");
   // The loader protects whole pages only, and a kernel's may be as large as this.
   acs_list_add(command, "-Wl,-z,common-page-size=65536");
+  // LLVM's engine is uninstrumented, and is linked only if the user's inputs call for it.
+  if (request->sysroot && request->is_static)
+    acs_list_add(command, "-l:libunwind-acs.a");
 }

@@ -23,6 +23,7 @@ static void print_help(const char *compiler) {
        "  -facs-longjmp=fresh|bound  bound lets longjmp switch stacks (default: fresh)\n"
        "  -facs-strict               link: unwinding an uninstrumented frame is a violation\n"
        "  -facs-signals              link: authenticate signal frames\n"
+       "  -facs-sysroot              use the protected glibc and libstdc++ (see scripts/sysroot)\n"
        "  -unwindlib=libunwind-acs   the default");
   if (!is_gcc)
     puts("  -stdlib=libc++|libstdc++   the C++ library (default: libc++)");

@@ -45,6 +45,8 @@ static bool read_acs_flag(struct acs_request *request, const char *option) {
     request->strict = true;
   } else if (strcmp(option, "-facs-signals") == 0) {
     request->signals = true;
+  } else if (strcmp(option, "-facs-sysroot") == 0) {
+    request->sysroot = true;
   } else if (acs_after_prefix(option, "-facs") || acs_after_prefix(option, "-fno-acs")) {
     acs_fatal("unknown flag '%s'; see --help", option);
   } else {
@@ -73,7 +75,8 @@ static size_t read_cxx_library(struct acs_request *request, char *const *argumen
     return 0;
   checked_value(arguments[0], name, ACS_IS_ONE_OF(name, "libc++", "libstdc++", "platform"),
                 "libc++ or libstdc++");
-  request->libstdcxx = strcmp(name, "libc++") != 0;
+  request->names_libcxx = strcmp(name, "libc++") == 0;
+  request->libstdcxx = !request->names_libcxx;
   return is_separate ? 2 : 1;
 }
 
@@ -194,6 +197,13 @@ static void check_gcc_request(const struct acs_request *request) {
     acs_fatal("-stdlib=libc++ needs acs-clang++: with GCC the C++ library is libstdc++");
 }
 
+static void imply_libstdcxx(struct acs_request *request) {
+  if (request->names_libcxx)
+    acs_fatal("-facs-sysroot cannot be used with -stdlib=libc++: the sysroot's C++ library is "
+              "libstdc++");
+  request->libstdcxx = true;
+}
+
 static void choose_linker(struct reader *reader) {
   const char *linker = reader->linker_path ? reader->linker_path : reader->linker_flavour;
   const char *name = basename(linker);
@@ -209,9 +219,9 @@ static void choose_linker(struct reader *reader) {
 }
 
 static void check_link(const struct acs_request *request) {
-  if (request->strict && request->libstdcxx)
+  if (request->strict && request->libstdcxx && !request->sysroot)
     acs_fatal("-facs-strict cannot be used with -stdlib=libstdc++: its __cxa_throw is not "
-              "instrumented, so every throw would be a violation");
+              "instrumented, so every throw would be a violation; add -facs-sysroot");
   if (request->shared && request->is_static)
     acs_fatal("-shared cannot be used with -static: a shared library must use the one unwinder "
               "of its process");
@@ -229,6 +239,8 @@ struct acs_request acs_read_request(enum acs_compiler compiler, bool cxx,
 
   check_target(reader.target);
   check_sanitizers(&reader);
+  if (reader.request.sysroot)
+    imply_libstdcxx(&reader.request);
   if (is_gcc)
     check_gcc_request(&reader.request);
   reader.request.links = reader.has_linker_input && !reader.stops_early;

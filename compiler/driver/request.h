@@ -18,6 +18,7 @@ struct acs_request {
   bool bound_longjmp; // -facs-longjmp=bound
   bool strict;        // -facs-strict
   bool signals;       // -facs-signals
+  bool sysroot;       // -facs-sysroot
 
   bool links;
   bool relocatable; // -r
@@ -26,6 +27,7 @@ struct acs_request {
   bool bfd;         // GNU ld links, not lld.
   bool lto;
   bool libstdcxx;
+  bool names_libcxx; // -stdlib=libc++ is the last choice given.
   bool no_standard_includes;
   bool help;
   bool version;

@@ -9,6 +9,9 @@ namespace acs {
 struct unit_options {
   bool is_unprotected = false; // -fno-acs
   bool bound_longjmp = false;  // -facs-longjmp=bound
+  // For the sysroot's glibc. Its own jumps go by a seal, so its callers of setjmp keep their token
+  // in place of drawing a nonce, for which the loader has no thread-local storage.
+  bool is_c_library = false;
 };
 extern unit_options options;
 

@@ -51,7 +51,8 @@ static void plan_for_call(const gcall *call) {
   if (gimple_call_internal_p(call))
     return;
   tree callee = gimple_call_fndecl(call);
-  if (callee ? is_setjmp(symbol_of(callee)) : may_call_setjmp_indirectly(call))
+  if (!options.is_c_library &&
+      (callee ? is_setjmp(symbol_of(callee)) : may_call_setjmp_indirectly(call)))
     choose_nonce_register();
   else if ((gimple_call_flags(call) & ECF_RETURNS_TWICE) != 0 ||
            (callee && keeps_token(symbol_of(callee))))

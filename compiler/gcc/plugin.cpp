@@ -64,11 +64,16 @@ void add_passes(const char *plugin) {
 bool read_options(const plugin_name_args &plugin) {
   for (int index = 0; index < plugin.argc; ++index) {
     const std::string_view key = plugin.argv[index].key;
-    if (key != "unprotected" && key != "bound-longjmp") {
+    if (key == "unprotected") {
+      options.is_unprotected = true;
+    } else if (key == "bound-longjmp") {
+      options.bound_longjmp = true;
+    } else if (key == "c-library") {
+      options.is_c_library = true;
+    } else {
       error("acs: unknown option %qs", plugin.argv[index].key);
       return false;
     }
-    (key == "unprotected" ? options.is_unprotected : options.bound_longjmp) = true;
   }
   return true;
 }

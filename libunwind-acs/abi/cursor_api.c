@@ -165,13 +165,6 @@ ACS_EXPORT int unw_is_signal_frame(unw_cursor_t *opaque) {
          (cursor->flags & ACS_CURSOR_AFTER_SIGNAL) != 0;
 }
 
-ACS_EXPORT const char *unw_regname(unw_cursor_t *opaque, unw_regnum_t number) {
-  (void)opaque;
-  return acs_engine_register_name(number);
-}
-
-ACS_EXPORT const char *unw_strerror(int code) { return acs_engine_error_text(code); }
-
 ACS_EXPORT ACS_REGISTERS_ONLY int unw_resume(unw_cursor_t *opaque) {
   return (int)acs_walk(opaque, ACS_WALK_RESUME);
 }

@@ -1,28 +1,12 @@
-/* Looks up and registers DWARF frame descriptions, for JIT compilers and symbolizers. */
-#include "foreign/fde_search.h"
+/* Registers DWARF frame descriptions, for JIT compilers. */
+#include "foreign/engine.h"
 #include "foreign/jit_index.h"
 
 #include <dlfcn.h>
 #include <unwind.h>
 
-ACS_EXPORT const void *_Unwind_Find_FDE(const void *pc, struct dwarf_eh_bases *bases) {
-  struct acs_fde fde;
-  struct acs_source source;
-  if (!acs_find_fde((uint64_t)pc, &fde, &source))
-    return NULL;
-  *bases = (struct dwarf_eh_bases){.func = fde.start};
-  return fde.record;
-}
-
-/* libgcc takes a return address here, and LLVM any address in the function. They differ only at a
- * function's first instruction, which is far more often meant as that function's. */
-ACS_EXPORT void *_Unwind_FindEnclosingFunction(void *pc) {
-  struct acs_fde fde;
-  struct acs_source source;
-  if (acs_find_fde((uint64_t)pc, &fde, &source) || acs_find_fde((uint64_t)pc - 1, &fde, &source))
-    return (void *)fde.start;
-  return NULL;
-}
+/* Generated code may have any CFI. */
+__attribute__((used)) static const char *const needed = &acs_engine;
 
 static bool is_empty(const void *section) {
   struct acs_record first;

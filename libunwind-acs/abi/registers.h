@@ -2,7 +2,7 @@
 #ifndef ACS_ABI_REGISTERS_H
 #define ACS_ABI_REGISTERS_H
 
-#include "foreign/engine.h"
+#include "base/cpu.h"
 #include "walk/cursor.h"
 
 /* Also takes UNW_REG_IP and UNW_REG_SP, which are -1 and -2. NULL if there is no such register. */

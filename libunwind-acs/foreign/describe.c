@@ -36,6 +36,8 @@ static __attribute__((noinline)) void keep_function(uint64_t site, const struct 
   foreign->lsda_is_indirect = fde->lsda_is_indirect;
   foreign->personality = fde->personality;
   foreign->personality_is_indirect = fde->personality_is_indirect;
+  if (found->source.origin == ACS_FROM_VDSO)
+    foreign->layout.flags |= ACS_FOREIGN_IS_VDSO;
   if (found->source.origin == ACS_FROM_JIT || found->source.origin == ACS_FROM_LIBRARY) {
     foreign->layout.flags |= ACS_FOREIGN_MAY_CLOSE;
     foreign->place = acs_place_of_digest(site, found->source);

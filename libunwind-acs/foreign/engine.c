@@ -3,12 +3,12 @@
  * reads no unchecked memory, authenticates no pointer, and looks for no caller. */
 #include "foreign/engine.h"
 
+#include "base/cpu.h"
 #include "foreign/expression.h"
 
 #include <dlfcn.h>
 #include <libunwind.h>
 #include <string.h>
-#include <sys/auxv.h>
 
 /* Its public functions, under the names that it gives them beside unw_*, which are ours. */
 __typeof__(unw_init_local) __unw_init_local;
@@ -18,7 +18,9 @@ __typeof__(unw_set_reg) __unw_set_reg;
 __typeof__(unw_regname) __unw_regname;
 __typeof__(unw_strerror) __unw_strerror;
 
-enum { DEF_CFA = 0x0c, VAL_EXPRESSION = 0x16, CONST8U = 0x0e, LIT0 = 0x30 };
+const char acs_engine = 0;
+
+enum { DEF_CFA = 0x0c, VAL_EXPRESSION = 0x16 };
 enum { ROOM = 512, CODE_SIZE = 16 };
 
 /* A module with one function. The function's address is the module's own. */
@@ -64,7 +66,7 @@ static void open_module(struct module *module, size_t rules_size,
   module->cie = (__typeof__(module->cie)){
       sizeof module->cie - 4,
       0,
-      {1, '\0', 1, MINUS_8, ACS_LR, DEF_CFA, ACS_SP, 0, VAL_EXPRESSION, ACS_LR, 1, LIT0}};
+      {1, '\0', 1, MINUS_8, ACS_LR, DEF_CFA, ACS_SP, 0, VAL_EXPRESSION, ACS_LR, 1, ACS_OP_LIT0}};
   module->fde = (__typeof__(module->fde)){(uint32_t)(sizeof module->fde - 4 + rules_size),
                                           sizeof module->cie + 4, module, CODE_SIZE};
   union {
@@ -86,7 +88,7 @@ static uint8_t *write_rule(uint8_t *at, size_t number, struct acs_expression exp
   *at++ = (uint8_t)(size | 0x80);
   *at++ = (uint8_t)(size >> 7);
   if (cfa != NULL) {
-    *at++ = CONST8U;
+    *at++ = ACS_OP_CONST8U;
     at = mempcpy(at, cfa, sizeof *cfa);
   }
   return mempcpy(at, expression.bytes, expression.size);
@@ -146,13 +148,6 @@ enum acs_step acs_evaluate(const struct acs_expression *expressions, size_t coun
     done += more;
   }
   return ACS_STEP_DONE;
-}
-
-uint64_t acs_own_vector_granules(void) {
-  uint64_t granules = 0;
-  if ((getauxval(AT_HWCAP) & HWCAP_SVE) != 0)
-    __asm__ volatile(".arch_extension sve\n cntd %0" : "=r"(granules));
-  return granules;
 }
 
 const char *acs_engine_register_name(int number) {

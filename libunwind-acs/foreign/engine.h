@@ -15,8 +15,8 @@ enum acs_step acs_evaluate(const struct acs_expression *expressions, size_t coun
                            const uint64_t *cfa, const union acs_registers *registers,
                            struct acs_stack stack, uint64_t *values);
 
-/* The running thread's VG; 0 without SVE. */
-uint64_t acs_own_vector_granules(void);
+/* A static program on the sysroot has the engine only if something names this. */
+extern ACS_HIDDEN const char acs_engine;
 
 const char *acs_engine_register_name(int number);
 const char *acs_engine_error_text(int code);

@@ -1,37 +1,6 @@
 /* Checks an expression operation by operation, without evaluating it. */
 #include "foreign/expression.h"
 
-/* DWARF's DW_OP_*, as far as they differ in form. */
-enum {
-  ADDR = 0x03,
-  DEREF = 0x06,
-  CONST1U = 0x08,
-  CONST8S = 0x0f,
-  CONSTU,
-  CONSTS,
-  DUP,
-  DROP,
-  OVER,
-  PICK,
-  SWAP,
-  ROT,
-  XDEREF,
-  ABS,
-  NEG = 0x1f,
-  NOT,
-  PLUS_UCONST = 0x23,
-  BRA = 0x28,
-  SKIP = 0x2f,
-  LIT0,
-  REG0 = 0x50,
-  BREG0 = 0x70,
-  REGX = 0x90,
-  BREGX = 0x92,
-  DEREF_SIZE = 0x94
-};
-
-enum { DEEPEST_STACK = 64 };
-
 /* `takes` is negative for an operation that the engine aborts on. */
 struct operation {
   int takes;
@@ -57,16 +26,16 @@ static bool read_register(const uint8_t **at) {
 static struct operation decode_push(unsigned opcode, const uint8_t **at) {
   uint64_t ignored = 0;
   bool is_known = true;
-  if (opcode == ADDR)
+  if (opcode == ACS_OP_ADDR)
     *at += 8;
-  else if (opcode >= CONST1U && opcode <= CONST8S)
-    *at += 1U << (opcode - CONST1U) / 2;
-  else if (opcode == CONSTU || opcode == CONSTS || (opcode >= BREG0 && opcode < REGX))
+  else if (opcode >= ACS_OP_CONST1U && opcode <= ACS_OP_CONST8S)
+    *at += 1U << (opcode - ACS_OP_CONST1U) / 2;
+  else if (opcode == ACS_OP_CONSTU || opcode == ACS_OP_CONSTS || (opcode >= ACS_OP_BREG0 && opcode < ACS_OP_REGX))
     is_known = read_number(at, &ignored);
-  else if (opcode == REGX || opcode == BREGX)
-    is_known = read_register(at) && (opcode == REGX || read_number(at, &ignored));
+  else if (opcode == ACS_OP_REGX || opcode == ACS_OP_BREGX)
+    is_known = read_register(at) && (opcode == ACS_OP_REGX || read_number(at, &ignored));
   else
-    is_known = opcode >= LIT0 && opcode < BREG0;
+    is_known = opcode >= ACS_OP_LIT0 && opcode < ACS_OP_BREG0;
   return is_known ? (struct operation){.gives = 1} : refused;
 }
 
@@ -74,38 +43,38 @@ static struct operation decode(const uint8_t **at) {
   const unsigned opcode = *(*at)++;
   uint64_t operand = 0;
   switch (opcode) {
-  case DEREF:
+  case ACS_OP_DEREF:
     return (struct operation){1, 1, 8, 0};
-  case DEREF_SIZE:
+  case ACS_OP_DEREF_SIZE:
     operand = *(*at)++;
     return operand <= 8 && __builtin_popcountll(operand) == 1
                ? (struct operation){1, 1, (unsigned)operand, 0}
                : refused;
-  case PICK:
+  case ACS_OP_PICK:
     operand = *(*at)++;
     /* fall through */
-  case DUP:
-  case OVER:
-    operand += opcode == OVER ? 2 : 1;
+  case ACS_OP_DUP:
+  case ACS_OP_OVER:
+    operand += opcode == ACS_OP_OVER ? 2 : 1;
     return (struct operation){.takes = (int)operand, .gives = (int)operand + 1};
-  case DROP:
+  case ACS_OP_DROP:
     return (struct operation){.takes = 1};
-  case SWAP:
+  case ACS_OP_SWAP:
     return (struct operation){.takes = 2, .gives = 2};
-  case ROT:
+  case ACS_OP_ROT:
     return (struct operation){.takes = 3, .gives = 3};
-  case PLUS_UCONST:
+  case ACS_OP_PLUS_UCONST:
     return read_number(at, &operand) ? (struct operation){.takes = 1, .gives = 1} : refused;
-  case ABS:
-  case NEG:
-  case NOT:
+  case ACS_OP_ABS:
+  case ACS_OP_NEG:
+  case ACS_OP_NOT:
     return (struct operation){.takes = 1, .gives = 1};
-  case BRA:
-  case SKIP:
-    return (struct operation){.takes = opcode == BRA,
+  case ACS_OP_BRA:
+  case ACS_OP_SKIP:
+    return (struct operation){.takes = opcode == ACS_OP_BRA,
                               .jump = (int16_t)acs_read_encoded(at, ACS_PE_UDATA2)};
   default: /* arithmetic and comparisons fill the gaps from there to there */
-    return opcode > ABS && opcode < SKIP ? (struct operation){.takes = 2, .gives = 1}
+    return opcode > ACS_OP_ABS && opcode < ACS_OP_SKIP ? (struct operation){.takes = 2, .gives = 1}
                                          : decode_push(opcode, at);
   }
 }
@@ -117,7 +86,7 @@ struct arrivals {
 };
 
 static bool arrive(struct arrivals *arrivals, size_t offset, int depth) {
-  if (depth > DEEPEST_STACK ||
+  if (depth > ACS_DEEPEST_STACK ||
       (arrivals->depth[offset] != 0 && arrivals->depth[offset] != depth + 1))
     return false;
   arrivals->depth[offset] = (uint8_t)(depth + 1);
@@ -149,7 +118,7 @@ bool acs_vet_expression(struct acs_expression expression, unsigned depth, struct
       loads->list[loads->count++].size = (uint8_t)operation.load_size;
     }
     if (!arrive(&arrivals, next + (size_t)operation.jump, left + operation.gives) ||
-        (expression.bytes[offset] == BRA && !arrive(&arrivals, next, left)))
+        (expression.bytes[offset] == ACS_OP_BRA && !arrive(&arrivals, next, left)))
       return false;
   }
   return arrivals.depth[expression.size] > 1;

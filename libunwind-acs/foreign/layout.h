@@ -26,7 +26,8 @@ enum {
   ACS_FOREIGN_UNUSUAL = 2,    /* `base`, `gap` and `return_register` apply */
   ACS_FOREIGN_MAY_CLOSE = 4,  /* `place` and `digest` must be checked */
   ACS_FOREIGN_IS_STUB = 8,    /* no function: it lies between a call and its callee */
-  ACS_FOREIGN_IS_PRIVATE = 16 /* it has a landing pad, and its personality another unwinder */
+  ACS_FOREIGN_IS_PRIVATE = 16, /* it has a landing pad, and its personality another unwinder */
+  ACS_FOREIGN_IS_VDSO = 32
 };
 
 /* x19 to x27, x29, VG and d8 to d15. */

@@ -14,6 +14,8 @@
 #define ACS_POLICY_STRICT 1        /* -facs-strict */
 #define ACS_POLICY_BOUND_LONGJMP 2 /* -facs-longjmp=bound, on a program's link */
 #define ACS_POLICY_SIGNALS 4       /* -facs-signals */
+#define ACS_POLICY_SYSROOT 8       /* -facs-sysroot, on a program's link */
+#define ACS_POLICY_LISTS_LIBC 16   /* the C library's frames are in the table */
 
 #define ACS_TABLE_MARK "ACS mark"
 #define ACS_TABLE_MARK_SIZE 8

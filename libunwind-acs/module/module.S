@@ -2,17 +2,7 @@
  * runtime register it before the module's other constructors and until its last destructor. */
 #include "notes.inc"
 
-	.hidden	__start_acs_frames, __stop_acs_frames
-	note	__acs_module, ACS_NOTE_TABLE, 20
-	.word	ACS_TABLE_VERSION
-	.word	__start_acs_frames - .
-	.word	__stop_acs_frames - .
-	.word	.Linit_array_slot - .
-	.word	.Lmark - .
-
-	.section .rodata.acs_mark, "a", %progbits
-.Lmark:
-	.ascii	ACS_TABLE_MARK
+table_note .Linit_array_slot
 
 .macro	hook name, runtime, array
 	function \name

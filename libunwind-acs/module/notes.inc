@@ -15,3 +15,18 @@
 	note	\name, ACS_NOTE_POLICY, 4
 	.word	\bits
 .endm
+
+/* `constructor` labels a slot of the module's .init_array. */
+.macro	table_note constructor
+	.hidden	__start_acs_frames, __stop_acs_frames
+	note	__acs_module, ACS_NOTE_TABLE, 20
+	.word	ACS_TABLE_VERSION
+	.word	__start_acs_frames - .
+	.word	__stop_acs_frames - .
+	.word	\constructor - .
+	.word	.Lmark - .
+
+	.section .rodata.acs_mark, "a", %progbits
+.Lmark:
+	.ascii	ACS_TABLE_MARK
+.endm

@@ -1,18 +1,15 @@
 /* Stops a program on a CPU that cannot run it, before its first link is made. */
-#include "base/die.h"
+#include "base/cpu.h"
 #include "table/registry.h"
 
 #include <acs.h>
-#include <sys/auxv.h>
 
 typedef void registrar(const void *);
 
 /* A resolver runs while the runtime is being relocated: earlier than any constructor, and than
  * the resolvers of the objects that depend on it. */
 ACS_UNPROTECTED __attribute__((used)) static registrar *require_pauth(uint64_t hwcap) {
-  static const char line[] = "acs: this CPU or kernel lacks pointer authentication (FEAT_PAuth)\n";
-  if ((hwcap & HWCAP_PACA) == 0 || (hwcap & HWCAP_PACG) == 0)
-    acs_die(line, sizeof line - 1);
+  acs_require_pauth(hwcap);
   return acs_register_module;
 }
 

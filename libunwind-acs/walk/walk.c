@@ -4,6 +4,7 @@
 #include "foreign/describe.h"
 #include "walk/protocol.h"
 #include "walk/resume.h"
+#include "walk/strict.h"
 
 /* Tokens are unique, so all threads can share this. */
 enum { REMEMBERED_EXITS = 64 };
@@ -19,12 +20,10 @@ bool acs_was_left_by_exception(uint64_t token) {
   return false;
 }
 
-/* A search only takes note: it may yet find no handler, and then no frame is crossed. A forced
- * unwind is let through, since the C library starts and ends every one. */
+/* A search only takes note: it may yet find no handler, and then no frame is crossed. */
 ACS_INLINE void apply_strict_policy(struct acs_walk *walk) {
   struct acs_cursor *cursor = walk->cursor;
-  if (acs_likely(!acs_policy_has(ACS_POLICY_STRICT)) || acs_purpose(walk) == ACS_WALK_FORCED ||
-      !acs_is_uninstrumented(acs_foreign_of(walk)))
+  if (!acs_strict_refuses(acs_foreign_of(walk), acs_purpose(walk) == ACS_WALK_FORCED))
     return;
   if (acs_purpose(walk) != ACS_WALK_SEARCH)
     acs_refuse(walk, ACS_UNINSTRUMENTED_FRAME);
@@ -144,6 +143,10 @@ ACS_INLINE void choose_handler(const struct acs_walk *walk) {
   if (acs_policy_has(ACS_POLICY_STRICT) && walk->cursor->foreign_site != 0)
     acs_refuse_at(ACS_UNINSTRUMENTED_FRAME, walk->cursor->foreign_depth,
                   walk->cursor->foreign_site);
+  /* The sysroot's libstdc++ seals its own findings, and may make new ones in the second phase. */
+  if (acs_unlikely(acs_is_libstdcxx_class(raised.exception_class)) &&
+      acs_selector_of(acs_handling_of(walk).personality) != NULL)
+    return;
   raised.handler_sp = walk->frame.sp;
   acs_seal_exception(walk->subject, raised, 0);
 }

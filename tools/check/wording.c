@@ -79,4 +79,4 @@ const char *const acs_mode_names[] = {
 const char *const acs_relro_names[] = {
     [ACS_RELRO_NONE] = "none", [ACS_RELRO_PARTIAL] = "partial", [ACS_RELRO_FULL] = "full"};
 
-const char *const acs_policy_names[] = {"strict", "longjmp=bound", "signals"};
+const char *const acs_policy_names[] = {"strict", "longjmp=bound", "signals", "sysroot"};

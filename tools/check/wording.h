@@ -20,7 +20,7 @@ extern const char *const acs_mode_names[ACS_LINK_NONCE + 1];
 extern const char *const acs_relro_names[ACS_RELRO_FULL + 1];
 
 // By the number of the ACS_POLICY_* bit.
-#define ACS_POLICY_COUNT 3
+#define ACS_POLICY_COUNT 4
 extern const char *const acs_policy_names[ACS_POLICY_COUNT];
 
 #endif

@@ -3,9 +3,7 @@
 #include "fatal.h"
 #include "process.h"
 
-#include <elf.h>
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -15,21 +13,6 @@
 // gdb cannot step through a signal frame unless the longest SVE vector, which QEMU's stub reports,
 // is the one that a process starts with.
 #define DEBUG_CPU DEFAULT_CPU ",sve-max-vq=4"
-
-// QEMU 7.2 exits without a word when it cannot open the program.
-void acs_check_program(const char *path) {
-  FILE *file = fopen(path, "rbe");
-  if (!file)
-    acs_fatal("cannot open '%s': %s", path, strerror(errno));
-  Elf64_Ehdr header;
-  bool is_aarch64 = fread(&header, sizeof header, 1, file) == 1 &&
-                    memcmp(header.e_ident, ELFMAG, SELFMAG) == 0 && header.e_machine == EM_AARCH64;
-  fclose(file);
-  if (!is_aarch64 || (header.e_type != ET_EXEC && header.e_type != ET_DYN))
-    acs_fatal("'%s' is not an AArch64 ELF program", path);
-  if (access(path, X_OK) != 0)
-    acs_fatal("cannot execute '%s': %s", path, strerror(errno));
-}
 
 static void exec_natively(const struct acs_launch *launch) {
   for (size_t i = 0; i < launch->environment.count; i++)

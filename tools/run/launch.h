@@ -17,9 +17,6 @@ struct acs_launch {
   bool debug;
 };
 
-// Ends the command unless `path` is an AArch64 ELF file that may be executed.
-void acs_check_program(const char *path);
-
 // Replaces this process with the program, or with QEMU running it.
 __attribute__((noreturn)) void acs_launch(const struct acs_launch *launch);
 

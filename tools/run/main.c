@@ -2,6 +2,9 @@
 #include "acs_config.h"
 #include "fatal.h"
 #include "launch.h"
+#include "process.h"
+#include "program.h"
+#include "sysroot.h"
 
 #include <getopt.h>
 #include <stdio.h>
@@ -13,7 +16,8 @@ static const char help[] =
     "Runs an AArch64 Linux program: under QEMU, or directly on an arm64 host.\n\n"
     "  --env NAME=VALUE  set a variable for the program alone, such as LD_PRELOAD\n"
     "  --cpu MODEL       QEMU's CPU (default: $QEMU_CPU, else max,pauth-impdef=on)\n"
-    "  --sysroot DIR     where QEMU finds the C library (default: " ACS_QEMU_SYSROOT ")\n"
+    "  --sysroot DIR     where QEMU finds the C library (default: " ACS_QEMU_SYSROOT ",\n"
+    "                    or the protected one for a program linked with -facs-sysroot)\n"
     "  --qemu-arg ARG    pass one argument to QEMU\n"
     "  --gdb             debug the program, stopped at its first instruction\n"
     "  --gdb-arg ARG     pass one argument to gdb; implies --gdb\n"
@@ -76,8 +80,26 @@ static void read_option(struct acs_launch *launch, int option, const char *spell
   launch->debug |= strchr("gaxb", option) != NULL;
 }
 
+// QEMU can give the program another root. A kernel cannot, so there the loader is run by name.
+static void use_protected_libraries(struct acs_launch *launch) {
+  const char *libraries = acs_sysroot_libraries(acs_prefix());
+  struct acs_string_list root = {0};
+  acs_list_add_format(&root, "%s/" ACS_SYSROOT_DIR, acs_prefix());
+  launch->sysroot = root.items[0];
+  if (launch->emulate)
+    return;
+  const char *more = getenv("LD_LIBRARY_PATH");
+  for (size_t i = 0; i < launch->environment.count; i++)
+    if (strncmp(launch->environment.items[i], "LD_LIBRARY_PATH=", strlen("LD_LIBRARY_PATH=")) == 0)
+      more = strchr(launch->environment.items[i], '=') + 1;
+  acs_list_add_format(&launch->program, "%s/ld-linux-aarch64.so.1", libraries);
+  acs_list_add(&launch->program, "--library-path");
+  acs_list_add_format(&launch->program, "%s%s%s", libraries, more && *more ? ":" : "",
+                      more ? more : "");
+}
+
 int main(int argc, char **argv) {
-  struct acs_launch launch = {.sysroot = ACS_QEMU_SYSROOT, .emulate = !ACS_NATIVE};
+  struct acs_launch launch = {.emulate = !ACS_NATIVE};
   for (;;) {
     const char *spelling = argv[optind];
     int option = getopt_long(argc, argv, "+:", options, NULL);
@@ -87,7 +109,11 @@ int main(int argc, char **argv) {
   }
   if (optind >= argc)
     acs_fatal("no program given; see --help");
-  acs_check_program(argv[optind]);
+  const struct acs_program program = acs_read_program(argv[optind]);
+  if (!launch.sysroot && program.needs_sysroot && program.is_dynamic)
+    use_protected_libraries(&launch);
+  if (!launch.sysroot)
+    launch.sysroot = ACS_QEMU_SYSROOT;
   for (int i = optind; i < argc; i++)
     acs_list_add(&launch.program, argv[i]);
 

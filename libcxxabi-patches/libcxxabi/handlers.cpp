@@ -4,6 +4,7 @@
 #include <exception>
 #include <new>
 
+extern "C" ACS_EXPORT acs_handler_function *__cxa_new_handler;
 extern "C" [[noreturn]] void __abort_message(const char *format, ...);
 
 // The wording is libc++abi's, since programs' own tests look for it.

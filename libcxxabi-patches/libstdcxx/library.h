@@ -1,0 +1,27 @@
+/* What the shared files need to know of libstdc++. header.h includes this. */
+#ifndef ACS_LIBSTDCXX_LIBRARY_H
+#define ACS_LIBSTDCXX_LIBRARY_H
+
+#define ACS_PRIMARY_CLASS UINT64_C(0x474e5543432b2b00) /* "GNUCC++\0" */
+#define ACS_HEADER_SIZE 112
+#define ACS_DEPENDENT_HAS_TYPE false
+#define ACS_CLEANS_UP_TO_NOEXCEPT true
+
+#define ACS_TERMINATE_HANDLER "_ZN10__cxxabiv119__terminate_handlerE"
+#define ACS_UNEXPECTED_HANDLER "_ZN10__cxxabiv120__unexpected_handlerE"
+#define ACS_RUN_TERMINATE "_ZN10__cxxabiv111__terminateEPFvvE"
+#define ACS_RUN_UNEXPECTED "_ZN10__cxxabiv112__unexpectedEPFvvE"
+
+typedef int acs_count;
+
+ACS_INLINE void *acs_start_of_primary(struct acs_header *header) { return (char *)header - 16; }
+
+ACS_INLINE acs_count *acs_references_of(struct acs_header *header) {
+  return (acs_count *)acs_start_of_primary(header);
+}
+
+ACS_INLINE uint64_t *acs_place_of_seal(const struct acs_header *header, bool is_dependent) {
+  return is_dependent ? (uint64_t *)&header->dependent_seal : (uint64_t *)header - 1;
+}
+
+#endif

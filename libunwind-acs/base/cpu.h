@@ -1,0 +1,24 @@
+/* What the CPU must have, and what it may. */
+#ifndef ACS_CPU_H
+#define ACS_CPU_H
+
+#include "base/die.h"
+
+#include <sys/auxv.h>
+
+/* It makes no call, so its caller need make no link. */
+ACS_INLINE void acs_require_pauth(uint64_t hwcap) {
+  static const char line[] = "acs: this CPU or kernel lacks pointer authentication (FEAT_PAuth)\n";
+  if ((hwcap & HWCAP_PACA) == 0 || (hwcap & HWCAP_PACG) == 0)
+    acs_die(line, sizeof line - 1);
+}
+
+/* The running thread's VG; 0 without SVE. */
+ACS_INLINE uint64_t acs_own_vector_granules(void) {
+  uint64_t granules = 0;
+  if ((getauxval(AT_HWCAP) & HWCAP_SVE) != 0)
+    __asm__ volatile(".arch_extension sve\n cntd %0" : "=r"(granules));
+  return granules;
+}
+
+#endif
