@@ -20,7 +20,7 @@ acs-bench: $(wildcard source/bench/harness/*) ../support/libacs_support.a
 # programs (runtime) depend on.
 ours := wide masked nomask
 stock := llvm pac-ret shadow-stack canary libunwind8
-variants := $(ours) $(stock) libgcc acs-gcc gcc-pac-ret
+variants := $(ours) $(stock) libgcc acs-gcc gcc-pac-ret sysroot
 
 $(foreach v,$(ours),$(eval cc.$v := ../bin/acs-clang)$(eval cxx.$v := ../bin/acs-clang++))
 $(foreach v,$(ours),$(eval flags.$v := -facs=$v))
@@ -35,6 +35,10 @@ cc.acs-gcc := ../bin/acs-gcc
 cxx.acs-gcc := ../bin/acs-g++
 compiler.acs-gcc += ../bin/acs-gcc ../lib/acs/acs_gcc.so
 runtime.acs-gcc := $(runtime.wide)
+cc.sysroot := ../bin/acs-gcc -facs-sysroot
+cxx.sysroot := ../bin/acs-g++ -facs-sysroot
+compiler.sysroot := $(compiler.acs-gcc) ../lib/acs/aarch64-linux-gnu/sysroot
+runtime.sysroot := $(runtime.wide)
 flags.gcc-pac-ret := -mbranch-protection=pac-ret
 flags.pac-ret := -mbranch-protection=pac-ret
 flags.canary := -fstack-protector-strong
@@ -57,7 +61,7 @@ headers := $(wildcard $(workloads)/*.h)
 %/frames-loaded.o: extra := -DACS_FRAME_SET=ACS_LOADED -fPIC
 %/frames-shared.o: extra := -fPIC
 # GCC 12 sees an overlap in std::string that is not there.
-libgcc/json.o acs-gcc/json.o gcc-pac-ret/json.o: extra := -Wno-restrict
+libgcc/json.o acs-gcc/json.o gcc-pac-ret/json.o sysroot/json.o: extra := -Wno-restrict
 %/googletest.o: extra := -w -isystem $(googletest)/include -isystem $(googletest) \
   -include src/gtest-all.cc
 
@@ -104,3 +108,8 @@ $(foreach v,$(variants),$(eval $(call variant_rules,$v)))
 # It finds the C++ runtime, and the benchmark, in whichever program loads it.
 llvm/libloaded.so: llvm/frames-loaded.o
 	$(cc.llvm) -shared --unwindlib=none $< -o $@
+
+# The script knows whether it has anything to do.
+../lib/acs/aarch64-linux-gnu/sysroot: always
+	ACS_BUILD_DIR=.. source/scripts/sysroot >&2
+.PHONY: always

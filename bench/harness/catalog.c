@@ -2,7 +2,7 @@
 
 const char *const acs_variant_names[ACS_VARIANTS] = {
     "wide",         "masked", "nomask",     "libgcc",  "llvm",       "pac-ret",
-    "shadow-stack", "canary", "libunwind8", "acs-gcc", "gcc-pac-ret"};
+    "shadow-stack", "canary", "libunwind8", "acs-gcc", "gcc-pac-ret", "sysroot"};
 
 #define ONCE(work, depth) .terms = {{work, depth, 1}}
 // What one more frame costs. Both depths are even, so a mixed path has half of each kind.
@@ -206,6 +206,10 @@ static const struct acs_row start_up[] = {
     {"system-calls", "system calls", UP_TO_MAIN, TARGET(AT_MOST, 37), ACS_SYSTEM_CALLS},
 };
 
+static const struct acs_row whole_process_events[] = {
+    ERRORS("errors-libstdc++", TARGET(NO_TARGET, 0)),
+    {"start-up", "an empty C program, up to main", UP_TO_MAIN}};
+
 #define NEAR_CLANG ONCE("all", 0), TARGET(RATIO_AT_MOST, 1.1)
 static const struct acs_row compilations[] = {
     {"stb", "stb_image (C)", "stb-library.o", NEAR_CLANG},
@@ -220,6 +224,7 @@ enum {
   UNWINDERS = OURS | 1 << ACS_LIBGCC | 1 << ACS_LLVM,
   RETURN_GUARDS = OURS | 1 << ACS_LLVM | 1 << ACS_PAC_RET | 1 << ACS_SHADOW_STACK,
   GCC_GUARDS = 1 << ACS_LIBGCC | 1 << ACS_GCC_WIDE | 1 << ACS_GCC_PAC_RET,
+  WHOLE_PROCESS = 1 << ACS_LIBGCC | 1 << ACS_GCC_WIDE | 1 << ACS_SYSROOT,
   GUARDS = RETURN_GUARDS | 1 << ACS_CANARY,
 };
 
@@ -265,6 +270,10 @@ const struct acs_table acs_tables[] = {
      ACS_ADDED, ROWS(gcc_calls), .judged = ACS_GCC_WIDE},
     {"gcc-programs", "Instructions, GCC", ACS_INSTRUCTIONS, GCC_GUARDS, ACS_LIBGCC, ACS_PERCENT,
      ROWS(programs), MEAN()},
+    {"sysroot-programs", "Instructions, whole process", ACS_INSTRUCTIONS,
+     WHOLE_PROCESS | 1 << ACS_GCC_PAC_RET, ACS_LIBGCC, ACS_PERCENT, ROWS(programs), MEAN()},
+    {"sysroot-errors", "Instructions, whole process", ACS_INSTRUCTIONS, WHOLE_PROCESS,
+     ROWS(whole_process_events)},
     {"frame-table", "Frame table over .eh_frame", ACS_TABLE_BYTES, OURS, ROWS(frame_tables)},
     {"time-impdef", "Nanoseconds per operation, cheap hash", ACS_TIME_IMPDEF, BESIDE_LIBGCC,
      ROWS(times)},

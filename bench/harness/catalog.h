@@ -20,6 +20,7 @@ enum acs_variant {
   ACS_LIBUNWIND8,
   ACS_GCC_WIDE,
   ACS_GCC_PAC_RET,
+  ACS_SYSROOT,
   ACS_VARIANTS
 };
 enum { ACS_MODES = ACS_NOMASK + 1 };

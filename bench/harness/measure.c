@@ -84,8 +84,9 @@ static void add_path(struct acs_string_list *command, struct acs_subject subject
 }
 
 // The guest gets no environment, whose size would move its stack and so change the counts.
-static void add_emulator(struct acs_string_list *command) {
-  ACS_LIST_ADD(command, "qemu-aarch64", "-L", ACS_QEMU_SYSROOT, "-cpu", "max,pauth-impdef=on");
+static void add_emulator(struct acs_string_list *command, enum acs_variant variant) {
+  ACS_LIST_ADD(command, "qemu-aarch64", "-cpu", "max,pauth-impdef=on", "-L",
+               variant == ACS_SYSROOT ? "../" ACS_SYSROOT_DIR : ACS_QEMU_SYSROOT);
   for (char **setting = environ; *setting; setting++) {
     acs_list_add(command, "-U");
     acs_list_add_format(command, "%.*s", (int)strcspn(*setting, "="), *setting);
@@ -96,7 +97,7 @@ static struct acs_string_list run_guest(enum probe probe, struct acs_subject sub
                                         const char *plugin) {
   struct acs_string_list command = {0};
   if (!acs_native || (probe != NATIVE && probe != THREADS))
-    add_emulator(&command);
+    add_emulator(&command, subject.variant);
   if (plugin)
     ACS_LIST_ADD(&command, "-plugin", plugin);
   add_path(&command, subject);

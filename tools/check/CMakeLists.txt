@@ -26,6 +26,9 @@ acs_add_system_references(COMPILER false libgcc.a)
 acs_add_system_references(LIBC false libc_nonshared.a)
 acs_add_system_references(LIBC true libc.a libm.a)
 acs_add_system_references(LIBSTDCXX false libstdc++.a)
+# The sysroot's assembly, which may be of a later glibc than the system's.
+set(sysroot "${ACS_SYSROOT_DIR}/usr/lib/${ACS_TRIPLE}")
+string(APPEND references "{ACS_FROM_LIBC, true, \"${sysroot}/libc.a\"},\n")
 file(GLOB_RECURSE builtins RELATIVE "${ACS_STAGE}"
   "${ACS_STAGE}/${ACS_RESOURCE_DIR}/lib/libclang_rt.builtins*.a")
 foreach(path IN LISTS builtins)

@@ -1,0 +1,144 @@
+#!/bin/bash
+# The sysroot as a user meets it: its ABI, acs-check's verdict, the tarball, and what goes wrong.
+# shellcheck source=tests/support/shell.sh
+source "$ACS_SOURCE/tests/support/shell.sh"
+here=$ACS_SOURCE/tests/sysroot
+libraries=$SYSROOT/usr/lib/aarch64-linux-gnu
+scenarios=$PROGRAMS/scenarios.gcc
+
+exports_of() { llvm-nm -D --defined-only "$1" | awk '$3 !~ /@GLIBC_PRIVATE/ { print $3 }' | sort -u; }
+
+test_exports_all_that_debians_libraries_do() {
+  local name
+  for name in libc.so.6 libm.so.6 libstdc++.so.6 libresolv.so.2 ld-linux-aarch64.so.1; do
+    exports_of "$(aarch64-linux-gnu-gcc -print-file-name="$name")" >theirs
+    expect_in "$(<theirs)" @@
+    expect_equal "$name: $(exports_of "$libraries/$name" | comm -23 theirs -)" "$name: "
+  done
+}
+
+# Prints the functions of the files that are outside the table and save x30 or x28.
+exposed_in() {
+  acs-check --count-libraries --verbose "$@" >report || [[ $? -eq 1 ]]
+  expect_in "$(<report)" "verified: "
+  sed -n 's/^    \([^ ]*: \)\?\([^ ]*\) at .*: \(saves\|spills\) .*/\2/p' report | sort -u
+}
+
+expect_documented() {
+  local name
+  for name in "$@"; do
+    expect_in "$(<"$ACS_SOURCE/docs/security.md")" "\`$name\`"
+  done
+}
+
+test_a_static_program_leaves_only_documented_assembly() {
+  local names program
+  for program in "$PROGRAMS"/scenarios.{gcc,clang}.{static,static_pie}; do
+    mapfile -t names < <(exposed_in "$program")
+    expect_in "${names[*]}" _init
+    expect_documented "${names[@]}"
+    expect_equal "$(acs-check "$program" | sed -n '1s/.*: \([a-z]*\).*/\1/p')" protected
+  done
+  [[ $(exposed_in "$PROGRAMS/scenarios.stock.static" | wc -l) -gt 1000 ]]
+}
+
+test_the_libraries_have_no_flaw_and_only_documented_assembly() {
+  local names
+  mapfile -t names < <(exposed_in "$libraries"/{ld-*.so.1,libc.so.6,libm.so.6,libstdc++.so.6} \
+    "$libraries"/{libc.a,libm.a,libstdc++.a})
+  expect_equal "$(awk '$1 == "verified:" && $2 == 0' report)" ""
+  expect_not_in "$(<report)" "GAP: flaw"
+  expect_documented "${names[@]}"
+}
+
+test_refuses_to_run_on_the_systems_libraries() {
+  expect_error "linked with -facs-sysroot; run it with the sysroot's loader" \
+    acs-run --sysroot "$ACS_SYSROOT" "$scenarios.dynamic"
+  mkdir stock
+  cp "$(aarch64-linux-gnu-gcc -print-file-name=libstdc++.so.6)" stock
+  expect_error "cannot load $PWD/stock/libstdc++.so.6: it is not protected" \
+    acs-run --env "LD_LIBRARY_PATH=$PWD/stock" "$scenarios.dynamic"
+}
+
+test_names_a_cpu_without_pointer_authentication() {
+  local link
+  for link in dynamic static static_pie; do
+    expect_error "lacks pointer authentication" acs-run --cpu cortex-a72 "$scenarios.$link"
+  done
+}
+
+test_debians_libraries_load() {
+  local zlib
+  zlib=$(find "$ACS_ARM64_ROOT" -name libz.so.1)
+  acs-gcc -c -O2 -I"$ACS_SOURCE/tests" -isystem "$ACS_ARM64_ROOT/usr/include" "$here/prebuilt.c"
+  acs-gcc -facs-sysroot prebuilt.o "$zlib" -Wl,--no-as-needed -latomic -Wl,-rpath,"${zlib%/*}" -o lax
+  expect_equal "$(acs-run ./lax)" "€"
+  expect_quiet acs-run ./lax exit
+
+  # Without the sysroot, strict lets pthread_exit cross anything.
+  acs-gcc -facs-strict prebuilt.o "$zlib" -Wl,-rpath,"${zlib%/*}" -o exempt
+  expect_quiet acs-run ./exempt exit
+  acs-gcc -facs-sysroot -facs-strict prebuilt.o "$zlib" -Wl,-rpath,"${zlib%/*}" -o strict
+  expect_error "acs: uninstrumented frame" acs-run ./strict exit
+}
+
+test_a_static_program_has_the_engine_only_on_demand() {
+  acs-clang++ -facs-sysroot -O2 -march=armv8.2-a+sve -c "$here/expressions.cpp"
+  acs-clang++ -facs-sysroot -static expressions.o -o bare
+  expect_not_in "$(llvm-nm bare)" __unw_step
+  expect_equal "$(acs-run ./bare) $(acs-run ./bare sum)" "caught 7 caught 7"
+  expect_error "link with -Wl,-u,acs_engine" acs-run ./bare shift
+  local demand
+  for demand in acs_engine __register_frame; do
+    acs-g++ -facs-sysroot -static expressions.o -Wl,-u,"$demand" -o whole
+    expect_equal "$(acs-run ./whole shift) $(acs-run ./whole sum)" "caught 7 caught 7"
+  done
+}
+
+test_signal_binding_works_on_it() {
+  local link
+  for link in -pie -static; do
+    acs-gcc -facs-sysroot -facs-strict -facs-signals "$link" -O2 -D_GNU_SOURCE \
+      -I"$ACS_SOURCE/tests" "$here"/{main,exits}.c -o program
+    expect_equal "$(acs-run ./program jump_from_a_timer_in_assembly)" ok
+    expect_equal "$(acs-run ./program cancellation_in_assembly)" ok
+  done
+}
+
+test_the_tarball_is_a_root_with_its_notices() {
+  mkdir root
+  tar -xf "$ACS_PREFIX"/packages/libunwind-acs-sysroot-*.tar.gz -C root
+  expect_equal "$(find root -xtype l -o -lname '/*')" ""
+  expect_equal "$(grep -rlF -e "$ACS_SOURCE" -e "$ACS_PREFIX" root || true)" ""
+  expect_in "$(cat root/usr/share/doc/libunwind-acs-sysroot/{COPYING.LIB,COPYING.RUNTIME,sources})" \
+    glibc-source
+  cp "$scenarios.dynamic" program
+  patchelf --remove-rpath program
+  expect_equal "$(acs-run --sysroot root ./program future_error)" ok
+}
+
+test_runs_by_its_loader_on_a_real_kernel() {
+  cp -a "$SYSROOT/usr/lib/aarch64-linux-gnu" libraries
+  rm -r libraries/*.a libraries/gconv
+  cp "$scenarios".{dynamic,static} .
+  cat >script <<'END'
+set -e
+for program in ./scenarios.gcc.static \
+  "libraries/ld-linux-aarch64.so.1 --library-path libraries ./scenarios.gcc.dynamic"; do
+  for scenario in $($program); do
+    [ "$($program "$scenario")" = ok ] || echo "failed: $program $scenario"
+  done
+done
+echo finished
+END
+  expect_equal "$("$ACS_SOURCE/tests/support/on-kernel" script)" finished
+}
+
+test_is_installed_with_the_toolchain() {
+  cmake --install "$ACS_PREFIX" --prefix "$PWD/a prefix" >/dev/null
+  "a prefix/bin/acs-clang++" -facs-sysroot -facs-strict -O1 -x c "$sample/jump.c" -x none \
+    "$sample"/{throw,main}.cpp -o program
+  expect_sample_protected "a prefix/bin/acs-run" ./program
+}
+
+run_tests "$@"
