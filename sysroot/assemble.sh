@@ -12,7 +12,7 @@ tarball_path() {
 add_glibc() {
   local libraries=$1/usr/lib/$triple installed=$work/glibc-installed link
   cp -a "$installed/usr/lib/$triple/." "$installed/lib/$triple/." "$libraries"
-  cp -a "$installed/lib/ld-linux-aarch64.so.1" "$libraries" 2>/dev/null || true
+  cp -a "$installed/lib/ld-linux-aarch64.so.1" "$libraries"
   ln -s usr/lib "$1/lib"
   ln -s "$triple/ld-linux-aarch64.so.1" "$1/usr/lib"
   for link in "$libraries"/*.so; do
@@ -27,7 +27,7 @@ add_glibc() {
 
 add_gcc() {
   local libraries=$1/usr/lib/$triple built=$work/gcc/libstdc++-v3
-  cp -a "$ACS_LIBGCC"/{libgcc.a,libgcc_s.so,crt*.o} "$built"/src/.libs/libstdc++.{a,so*} \
+  cp -a "$ACS_LIBGCC"/{libgcc.a,shared/libgcc_s.so,crt*.o} "$built"/src/.libs/libstdc++.{a,so*} \
     "$built/libsupc++/.libs/libsupc++.a" "$libraries"
   find "$built/src" -name 'libstdc++fs.a' -o -name 'libstdc++exp.a' | xargs -r cp -t "$libraries"
 }

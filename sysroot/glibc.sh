@@ -36,8 +36,10 @@ configure_glibc() {
 build_glibc() {
   export_glibc_flags
   cd "$work/glibc" || return
-  find . -name '*.so' -type f -delete
+  drop_unfinished .
+  find . -type f \( -name '*.so' -o -name shlib.lds \) -delete
   make "-j$CMAKE_BUILD_PARALLEL_LEVEL"
   rm -rf "$work/glibc-installed"
   make "-j$CMAKE_BUILD_PARALLEL_LEVEL" install "install_root=$work/glibc-installed"
+  rm unfinished
 }

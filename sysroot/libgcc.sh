@@ -6,6 +6,7 @@
 compile_for_libgcc() {
   local source=$work/gcc-source
   "$ACS_PREFIX/bin/acs-gcc" -c -O2 -w -fPIC -fno-stack-protector -fbuilding-libgcc -DIN_GCC \
+    -fvisibility=hidden -DHIDE_EXPORTS \
     -DIN_LIBGCC2 -DHAVE_CC_TLS -I. -I"$source/libgcc/config/aarch64" -I"$source/libgcc" \
     -I"$source/include" -I"$source/gcc" \
     -I"$(aarch64-linux-gnu-gcc -print-file-name=plugin/include)" "$@"
@@ -23,7 +24,6 @@ rebuild_member() {
     done
   fi
   [[ -f $1 ]] || return 0
-  llvm-objcopy-22 --wildcard '--set-symbol-visibility=*=hidden' "$1"
   aarch64-linux-gnu-ar r libgcc.a "$1"
 }
 
@@ -48,5 +48,6 @@ build_libgcc() {
   cp crtbegin.o crtbeginT.o
 
   # The archive comes first, since our libgcc_s has LLVM's arithmetic, which is not protected.
-  echo 'INPUT(-lgcc libgcc_s.so.1 libunwind-acs.so.1)' >libgcc_s.so
+  mkdir shared
+  echo 'INPUT(-lgcc libgcc_s.so.1 libunwind-acs.so.1)' >shared/libgcc_s.so
 }

@@ -15,9 +15,15 @@ configure_libstdcxx() {
 }
 
 build_libstdcxx() {
+  local record
   cd "$work/gcc/libstdc++-v3" || return
-  rm -f libsupc++/eh_ptr.lo
+  drop_unfinished .
+  # libtool's record of an object must not outlive it.
+  for record in $(find . -name '*.lo' -not -path '*/.libs/*'); do
+    [[ -f ${record%.lo}.o && ${record##*/} != eh_ptr.lo ]] || rm "$record"
+  done
   make -C include
   make "-j$CMAKE_BUILD_PARALLEL_LEVEL" -C libsupc++
   make "-j$CMAKE_BUILD_PARALLEL_LEVEL" -C src
+  rm unfinished
 }

@@ -21,8 +21,9 @@ open_work_folder() {
   exec 8>"$work/lock"
   flock --nonblock 8 || die "another scripts/sysroot is at work in $work"
   ln -sfn "$build" "$work/tools/prefix"
-  ln -sfn "$root/sysroot/compiler" "$work/tools/compiler"
-  compiler=$work/tools/compiler
+  ln -sfn "$root/sysroot" "$work/tools/scripts"
+  export ACS_TOOLS=$work/tools/scripts ACS_FLAGS=
+  compiler=$ACS_TOOLS/compiler
   gcc_major=$("$triple-gcc" -dumpversion | cut -d . -f 1)
   export ACS_PREFIX=$work/tools/prefix ACS_LIBGCC=$work/libgcc
   export ACS_PARTS=$ACS_PREFIX/target/sysroot LC_ALL=C
@@ -49,10 +50,11 @@ forget_if_changed() {
 forget_outdated_steps() {
   local runtime=$build/lib/acs/$triple/lib links="build_glibc build_libstdcxx assemble"
   forget_if_changed compiler "unpack_gcc build_libgcc configure_glibc configure_libstdcxx $links" \
-    "$build/lib/acs/acs_gcc.so" "$root"/sysroot/{compiler,gcc-source.sh,glibc.sh,lib*.sh}
-  forget_if_changed glibc-parts "build_glibc assemble" "$ACS_PARTS"/lib{libc,library,loader,report}.a
+    "$build/lib/acs/acs_gcc.so" "$root"/sysroot/{compiler,edit-object,gcc-source.sh,glibc.sh,lib*.sh}
+  forget_if_changed glibc-parts "build_glibc assemble" "$root/sysroot/link-library" \
+    "$ACS_PARTS"/lib{libc,library,loader,report}.a
   forget_if_changed libstdcxx-parts "build_libstdcxx assemble" "$ACS_PARTS/libexceptions.a" \
-    "$runtime/libacs-module.a"
+    "$runtime/libacs-module.a" "$root/sysroot/link-library"
   forget_if_changed runtime assemble "$runtime"/*.so.1 "$ACS_PARTS/libstatic.a" \
     "$root"/sysroot/{assemble.sh,copyright}
   [[ -d $build/lib/acs/$triple/sysroot && -f $(tarball_path) ]] || rm -f "$work/done/assemble"
@@ -65,6 +67,18 @@ show_progress() {
     (((SECONDS - began) % 30 != 0)) ||
       printf '    %d s, %d files compiled\n' $((SECONDS - began)) "$(grep -c -e ' -c ' "$1")" >&2
   done
+}
+
+# A tool that was killed leaves a file that make would take for finished. So this removes from a
+# build folder what is empty, or was written in the last seconds before the interruption.
+drop_unfinished() {
+  local newest
+  if [[ -f $1/unfinished ]]; then
+    newest=$(find "$1" -type f -printf '%T@\n' | sort -n | tail -n 1)
+    find "$1" -type f -regextype egrep -regex '.*\.(o|os|oS|a|lo|la)' \
+      \( -empty -o -newermt "@$((${newest%.*} - 10))" \) -delete
+  fi
+  touch "$1/unfinished"
 }
 
 # step TITLE FUNCTION runs the function, unless an earlier run has, with its output in a log.

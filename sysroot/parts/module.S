@@ -4,7 +4,7 @@
 
 table_note .Lslot
 
-#ifdef ACS_LIBC
+#if defined(ACS_LOADER) || defined(ACS_LIBC)
 policy	__acs_policy_libc, ACS_POLICY_LISTS_LIBC
 #endif
 

@@ -52,6 +52,14 @@ test_lto_without_the_plugin() { expect_refusal "only lld loads the plugin" -flto
 
 test_strict_with_libstdcxx() { expect_refusal __cxa_throw -facs-strict -stdlib=libstdc++; }
 
+test_sysroot_with_libcxx() { expect_refusal "library is libstdc++" -stdlib=libc++ -facs-sysroot; }
+
+test_sysroot_that_is_not_built() {
+  mkdir bin
+  cp "$ACS_PREFIX/bin/acs-clang" bin
+  PATH=$PWD/bin:$PATH expect_refusal "run scripts/sysroot" -facs-sysroot
+}
+
 test_second_unwinder_in_a_shared_library() { expect_refusal "one unwinder" -shared -static; }
 
 test_sanitizers_with_a_setjmp_of_their_own() {

@@ -47,7 +47,7 @@ test_the_libraries_have_no_flaw_and_only_documented_assembly() {
   mapfile -t names < <(exposed_in "$libraries"/{ld-*.so.1,libc.so.6,libm.so.6,libstdc++.so.6} \
     "$libraries"/{libc.a,libm.a,libstdc++.a})
   expect_equal "$(awk '$1 == "verified:" && $2 == 0' report)" ""
-  expect_not_in "$(<report)" "GAP: flaw"
+  expect_not_in "$(<report)" "flawed function"
   expect_documented "${names[@]}"
 }
 
@@ -118,11 +118,11 @@ test_the_tarball_is_a_root_with_its_notices() {
 }
 
 test_runs_by_its_loader_on_a_real_kernel() {
-  cp -a "$SYSROOT/usr/lib/aarch64-linux-gnu" libraries
-  rm -r libraries/*.a libraries/gconv
-  cp "$scenarios".{dynamic,static} .
-  cat >script <<'END'
-set -e
+  mkdir -p root/libraries
+  cp -a "$libraries"/*.so.* root/libraries
+  cp "$scenarios".{dynamic,static} root
+  "$ACS_SOURCE/tests/support/on-kernel" root >output <<'END'
+cd /
 for program in ./scenarios.gcc.static \
   "libraries/ld-linux-aarch64.so.1 --library-path libraries ./scenarios.gcc.dynamic"; do
   for scenario in $($program); do
@@ -131,7 +131,7 @@ for program in ./scenarios.gcc.static \
 done
 echo finished
 END
-  expect_equal "$("$ACS_SOURCE/tests/support/on-kernel" script)" finished
+  expect_equal "$(<output)" finished
 }
 
 test_is_installed_with_the_toolchain() {

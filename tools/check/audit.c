@@ -137,16 +137,25 @@ static enum acs_binding binding_of(const struct audit *audit, const char *name,
   return imported;
 }
 
-static void audit_linkage(const struct audit *audit) {
+static void audit_bindings(const struct audit *audit) {
   struct acs_report *report = audit->report;
   const struct acs_linkage *linkage = &audit->linkage;
-  report->kind = linkage->is_dynamic ? ACS_LINKED_DYNAMICALLY : ACS_LINKED_STATICALLY;
+  // The sysroot's libc and loader: their _Unwind_Resume only forwards, and they import no longjmp.
+  if ((audit->table.policy & (ACS_POLICY_LISTS_LIBC | ACS_POLICY_SYSROOT)) == ACS_POLICY_LISTS_LIBC)
+    return;
   report->unwinder = binding_of(audit, "_Unwind_RaiseException", linkage->unwinder);
   report->problems[ACS_PRIVATE_UNWINDER] = acs_has_private_unwinder(audit->image, linkage);
   if (report->problems[ACS_PRIVATE_UNWINDER])
     report->unwinder = ACS_BINDS_OTHER_BUILT_IN;
-  report->bti = acs_judge_bti(audit->image, linkage, &audit->table);
   report->longjmp = binding_of(audit, "longjmp", linkage->longjmp);
+}
+
+static void audit_linkage(const struct audit *audit) {
+  struct acs_report *report = audit->report;
+  const struct acs_linkage *linkage = &audit->linkage;
+  report->kind = linkage->is_dynamic ? ACS_LINKED_DYNAMICALLY : ACS_LINKED_STATICALLY;
+  audit_bindings(audit);
+  report->bti = acs_judge_bti(audit->image, linkage, &audit->table);
   report->relro = linkage->relro;
   report->policy = audit->table.policy;
   report->problems[ACS_NO_NOTE] = report->listed != 0 && !audit->table.has_note;
