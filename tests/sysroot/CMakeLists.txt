@@ -14,19 +14,20 @@ set(link_static -static)
 set(link_static_pie -static-pie)
 
 # sysroot_add_programs(<name> <argument>...) makes <name>.<compiler>.<link>. "stock" is the control.
+# OURS and STOCK are followed by flags for their links.
 function(sysroot_add_programs name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "LINKS;LINK_OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "LINKS;OURS;STOCK")
   foreach(compiler IN ITEMS clang gcc stock)
     set(objects sysroot_${name}_${compiler})
     acs_add_library(${objects} OBJECT ${by_${compiler}} ${arg_UNPARSED_ARGUMENTS})
-    set(strict -facs-strict)
-    if(compiler STREQUAL stock)
-      set(strict)
+    set(flags -facs-strict ${arg_OURS})
+    if(compiler STREQUAL "stock")
+      set(flags ${arg_STOCK})
     endif()
     foreach(link IN LISTS arg_LINKS)
       set(target ${objects}_${link})
       acs_add_program(${target} ${by_${compiler}} SOURCES $<TARGET_OBJECTS:${objects}>
-        LINK_OPTIONS ${strict} ${link_${link}} ${arg_LINK_OPTIONS})
+        LINK_OPTIONS ${flags} ${link_${link}})
       set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name}.${compiler}.${link}
         POSITION_INDEPENDENT_CODE OFF LINK_DEPENDS "${library_dir}/libc.a")
       add_dependencies(tests-sysroot ${target})
@@ -37,7 +38,7 @@ set(library_dir "${ACS_STAGE}/${ACS_SYSROOT_DIR}/usr/lib/${ACS_TRIPLE}")
 
 sysroot_add_programs(scenarios SOURCES main.c errors.cpp exits.c LINKS dynamic static static_pie)
 sysroot_add_programs(victim SOURCES victim.cpp INCLUDES ../../bench/security LINKS dynamic static
-  LINK_OPTIONS LINKER:--wrap=__acs_raise,--wrap=_Unwind_RaiseException)
+  OURS LINKER:--wrap=__acs_raise STOCK LINKER:--wrap=_Unwind_RaiseException)
 sysroot_add_programs(header SOURCES ../tamper/victims/header.cpp INCLUDES ../../bench/security
   LINKS static)
 

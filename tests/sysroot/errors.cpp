@@ -19,7 +19,7 @@ template <class Error, class Action> void expect(Action action) {
     REQUIRE(std::uncaught_exceptions() == 0);
     return;
   }
-  REQUIRE(!"nothing was thrown");
+  abort();
 }
 
 struct Counted {
@@ -77,7 +77,8 @@ SCENARIO(thread_error) {
 }
 
 SCENARIO(future_error) {
-  expect<std::future_error>([] { std::promise<int>().get_future().get(); });
+  std::future<int> broken = std::promise<int>().get_future();
+  expect<std::future_error>([&] { broken.get(); });
   expect<Counted>([] { std::async(std::launch::async, [] { throw Counted(); }).get(); });
   REQUIRE(Counted::live == 0);
 }

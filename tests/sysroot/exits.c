@@ -32,7 +32,7 @@ SCENARIO(jump_through_qsort) {
   if (sigsetjmp(buffer, 0) != 0)
     return;
   below_qsort(jump_from_compare);
-  REQUIRE(!"it has returned");
+  abort();
 }
 
 static ssize_t jump_from_write(void *cookie, const char *text, size_t size) {

@@ -27,7 +27,8 @@ exposed_in() {
 expect_documented() {
   local name
   for name in "$@"; do
-    expect_in "$(<"$ACS_SOURCE/docs/security.md")" "\`$name\`"
+    name=${name#__GI_}
+    grep -qE "^\| .*\`_*${name#__}\`" "$ACS_SOURCE/docs/security.md" || fail "$name is not listed"
   done
 }
 
@@ -126,12 +127,13 @@ cd /
 for program in ./scenarios.gcc.static \
   "libraries/ld-linux-aarch64.so.1 --library-path libraries ./scenarios.gcc.dynamic"; do
   for scenario in $($program); do
-    [ "$($program "$scenario")" = ok ] || echo "failed: $program $scenario"
+    [ "$(timeout 30 $program "$scenario")" = ok ] || echo "failed: $program $scenario"
   done
 done
 echo finished
 END
-  expect_equal "$(<output)" finished
+  expect_in "$(<output)" finished
+  expect_not_in "$(<output)" failed
 }
 
 test_is_installed_with_the_toolchain() {

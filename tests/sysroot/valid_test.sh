@@ -8,7 +8,7 @@ expect_all_pass() {
   scenarios=$(acs-run "$@")
   expect_in "$scenarios" stoi_error
   for scenario in $scenarios; do
-    expect_equal "$scenario: $(timeout 120 acs-run "$@" "$scenario" 2>&1)" "$scenario: ok"
+    expect_equal "$scenario: $(timeout 30 acs-run "$@" "$scenario" 2>&1)" "$scenario: ok"
   done
 }
 
@@ -28,7 +28,10 @@ test_with_64k_pages() {
   # shellcheck source=tests/support/use-qemu.sh
   source "$ACS_SOURCE/tests/support/use-qemu.sh"
   use_page_size 65536
-  expect_all_pass "$PROGRAMS/scenarios.gcc.dynamic"
+  # With such pages QEMU 7.2 crashes in a loader that has a symbol table behind its data.
+  cp -a "$SYSROOT" root
+  llvm-strip root/usr/lib/aarch64-linux-gnu/ld-linux-aarch64.so.1
+  expect_all_pass --sysroot root "$PROGRAMS/scenarios.gcc.dynamic"
 }
 
 run_tests "$@"

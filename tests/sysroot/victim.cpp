@@ -9,6 +9,9 @@
 #include <pthread.h>
 #include <streambuf>
 
+// <pthread.h> declares it only for C.
+extern "C" void __pthread_register_cancel(__pthread_unwind_buf_t *buffer);
+
 namespace {
 enum Target { QSORT, STREAM, EXIT_BUFFER, HEADER };
 Target target;
