@@ -120,6 +120,9 @@ void acs_add_link_overrides(struct acs_string_list *command, const struct acs_re
   acs_list_add(command, "-Wl,-z,now,-z,relro,--eh-frame-hdr");
   // The loader protects whole pages only, and a kernel's may be as large as this.
   acs_list_add(command, "-Wl,-z,common-page-size=65536");
+  // GNU ld searches an archive where it stands, and the user's inputs may include crt1.o.
+  if (request->bfd && !request->shared)
+    acs_list_add(command, "-l:libacs-module.a");
   // LLVM's engine is uninstrumented, and is linked only if the user's inputs call for it.
   if (request->sysroot && request->is_static)
     acs_list_add(command, "-l:libunwind-acs.a");

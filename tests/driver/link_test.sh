@@ -117,6 +117,15 @@ test_runtime_is_linked_without_standard_libraries() {
   done
 }
 
+test_start_files_named_by_the_user() {
+  local file start=()
+  for file in Scrt1.o crti.o crtbeginS.o; do
+    start+=("$(acs-clang -print-file-name=$file)")
+  done
+  build_sample program -fuse-ld=bfd -nostartfiles "${start[@]}"
+  expect_sample_protected acs-run ./program
+}
+
 test_partial_link_takes_no_runtime() {
   expect_quiet acs-clang++ -r -O1 -x c "$sample/jump.c" -x none "$sample/throw.cpp" -o part.o
   expect_not_in "$(llvm-nm --defined-only part.o)" __acs_module
