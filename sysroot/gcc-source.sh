@@ -4,7 +4,7 @@
 
 gcc_parts=(libstdc++-v3 libgcc libiberty libbacktrace include config config-ml.in config.guess
   config.sub install-sh ltmain.sh missing depcomp compile mkinstalldirs COPYING3 COPYING.RUNTIME
-  gcc/BASE-VER gcc/DATESTAMP gcc/tsystem.h)
+  gcc/BASE-VER gcc/DATESTAMP gcc/tsystem.h gcc/common/config/aarch64)
 
 # Debian's rules hold the list, with conditions.
 gcc_patch_names() {

@@ -62,10 +62,16 @@ forget_outdated_steps() {
 
 # Every half minute, for as long as the script runs.
 show_progress() {
-  local began=$SECONDS
+  local began=$SECONDS next=30 count
   while sleep 1 && kill -0 $$ 2>/dev/null; do
-    (((SECONDS - began) % 30 != 0)) ||
-      printf '    %d s, %d files compiled\n' $((SECONDS - began)) "$(grep -c -e ' -c ' "$1")" >&2
+    ((SECONDS - began >= next)) || continue
+    count=$(grep -c -e ' -c ' "$1") || true
+    if ((count > 0)); then
+      echo "    $next s, $count files compiled" >&2
+    else
+      echo "    $next s" >&2
+    fi
+    next=$((next + 30))
   done
 }
 

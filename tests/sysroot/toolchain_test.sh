@@ -83,6 +83,11 @@ test_debians_libraries_load() {
   expect_error "acs: uninstrumented frame" acs-run ./strict exit
 }
 
+test_lazy_binding_works() {
+  aarch64-linux-gnu-g++ -Wl,-z,lazy -O1 -x c "$sample/jump.c" -x none "$sample"/{throw,main}.cpp -o lazy
+  expect_sample_works acs-run --sysroot "$SYSROOT" ./lazy
+}
+
 test_a_static_program_has_the_engine_only_on_demand() {
   acs-clang++ -facs-sysroot -O2 -march=armv8.2-a+sve -c "$here/expressions.cpp"
   acs-clang++ -facs-sysroot -static expressions.o -o bare
@@ -94,6 +99,21 @@ test_a_static_program_has_the_engine_only_on_demand() {
     acs-g++ -facs-sysroot -static expressions.o -Wl,-u,"$demand" -o whole
     expect_equal "$(acs-run ./whole shift) $(acs-run ./whole sum)" "caught 7 caught 7"
   done
+}
+
+# A larger program would bring in by chance what the edited objects need.
+test_a_small_static_program_counts_references() {
+  cat >small.cpp <<'END'
+#include <exception>
+struct Error { static inline int live; Error() { ++live; } ~Error() { --live; } };
+int main() {
+  std::exception_ptr kept;
+  try { throw Error(); } catch (...) { auto first = std::current_exception(); kept = first; }
+  return Error::live != 1;
+}
+END
+  acs-g++ -facs-sysroot -static -O2 small.cpp -o small
+  expect_quiet acs-run ./small
 }
 
 test_signal_binding_works_on_it() {
