@@ -9,7 +9,7 @@ unpack_glibc() {
   tar -xf "$work"/packages/usr/src/glibc/glibc-*.tar.xz -C "$work/glibc-source" --strip-components=1
 }
 
-export_glibc_flags() { export ACS_FLAGS=-fplugin-arg-acs_gcc-c-library; }
+export_glibc_flags() { export ACS_FLAGS="-fplugin-arg-acs_gcc-c-library -I$ACS_TOOLS/include"; }
 
 configure_glibc() {
   local headers=/usr/$triple/include

@@ -50,7 +50,7 @@ forget_if_changed() {
 forget_outdated_steps() {
   local runtime=$build/lib/acs/$triple/lib links="build_glibc build_libstdcxx assemble"
   forget_if_changed compiler "unpack_gcc build_libgcc configure_glibc configure_libstdcxx $links" \
-    "$build/lib/acs/acs_gcc.so" "$root"/sysroot/{compiler,edit-object,gcc-source.sh,glibc.sh,lib*.sh}
+    "$build/lib/acs/acs_gcc.so" "$root"/sysroot/{compiler,edit-object,gcc-source.sh,glibc.sh,lib*.sh,include/*}
   forget_if_changed glibc-parts "build_glibc assemble" "$root/sysroot/link-library" \
     "$ACS_PARTS"/lib{libc,library,loader,report}.a
   forget_if_changed libstdcxx-parts "build_libstdcxx assemble" "$ACS_PARTS/libexceptions.a" \

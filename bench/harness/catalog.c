@@ -273,7 +273,7 @@ const struct acs_table acs_tables[] = {
     {"sysroot-programs", "Instructions, whole process", ACS_INSTRUCTIONS,
      WHOLE_PROCESS | 1 << ACS_GCC_PAC_RET, ACS_LIBGCC, ACS_PERCENT, ROWS(programs), MEAN()},
     {"sysroot-errors", "Instructions, whole process", ACS_INSTRUCTIONS, WHOLE_PROCESS,
-     ROWS(whole_process_events)},
+     ROWS(whole_process_events), .judged = ACS_SYSROOT},
     {"frame-table", "Frame table over .eh_frame", ACS_TABLE_BYTES, OURS, ROWS(frame_tables)},
     {"time-impdef", "Nanoseconds per operation, cheap hash", ACS_TIME_IMPDEF, BESIDE_LIBGCC,
      ROWS(times)},
