@@ -15,7 +15,7 @@ void __cxa_free_exception(void *object);
 void *__cxa_allocate_dependent_exception(void);
 void __cxa_free_dependent_exception(void *header);
 void *__cxa_init_primary_exception(void *object, const struct acs_type *type,
-                                                acs_destructor *destructor);
+                                   acs_destructor *destructor);
 void __cxa_increment_exception_refcount(void *object);
 void __cxa_decrement_exception_refcount(void *object);
 

@@ -30,7 +30,8 @@ struct acs_header {
   uint64_t throw_seal; /* libc++abi's padding */
   union {
     size_t references;
-    void *primary; /* a dependent exception's, from rethrow_exception: the object that it stands for */
+    void *primary; /* a dependent exception's, from rethrow_exception: the object that it stands for
+                    */
   };
   const struct acs_type *type;
   acs_destructor *destructor;
@@ -122,7 +123,8 @@ ACS_INLINE struct acs_thrown acs_claimed_native(const struct acs_header *header,
                                     ACS_READ_ONCE(*acs_place_of_seal(header, is_dependent)),
                                     true,
                                     is_dependent,
-                                    object, ACS_READ_ONCE(typed->type),
+                                    object,
+                                    ACS_READ_ONCE(typed->type),
                                     is_dependent ? NULL : ACS_READ_ONCE(header->destructor),
                                     ACS_READ_ONCE(header->unexpected),
                                     ACS_READ_ONCE(header->terminate)};
@@ -150,7 +152,8 @@ ACS_INLINE struct acs_thrown acs_authenticate_ours(const struct acs_header *head
 }
 
 /* Turns the header's words into facts, or reports a violation. Other exceptions than ours have
- * only the unwinder's seal: foreign ones, and those from a copy of the C++ runtime hidden in a library.
+ * only the unwinder's seal: foreign ones, and those from a copy of the C++ runtime hidden in a
+ * library.
  */
 ACS_INLINE struct acs_thrown acs_authenticate(const struct acs_header *header) {
   const uint64_t cleanup = (uint64_t)ACS_READ_ONCE(header->unwind.exception_cleanup);

@@ -4,7 +4,7 @@
 #include "cxa.h"
 
 void *__cxa_init_primary_exception(void *object, const struct acs_type *type,
-                                                acs_destructor *destructor) {
+                                   acs_destructor *destructor) {
   struct acs_header *header = acs_header_before(object);
   *acs_references_of(header) = 0;
   acs_seal_header(header, false, object, type, destructor);

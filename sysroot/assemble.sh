@@ -29,7 +29,7 @@ add_gcc() {
   local libraries=$1/usr/lib/$triple built=$work/gcc/libstdc++-v3
   cp -a "$ACS_LIBGCC"/{libgcc.a,shared/libgcc_s.so,crt*.o} "$built"/src/.libs/libstdc++.{a,so*} \
     "$built/libsupc++/.libs/libsupc++.a" "$libraries"
-  find "$built/src" -name 'libstdc++fs.a' -o -name 'libstdc++exp.a' | xargs -r cp -t "$libraries"
+  find "$built/src" \( -name 'libstdc++fs.a' -o -name 'libstdc++exp.a' \) -exec cp {} "$libraries" \;
 }
 
 add_runtime_and_notices() {

@@ -37,7 +37,7 @@ build_libgcc() {
   cp "$(aarch64-linux-gnu-gcc -print-libgcc-file-name)" libgcc.a
   # It has gaps, which is status 1.
   report=$("$ACS_PREFIX/bin/acs-check" --count-libraries libgcc.a) || [[ $? -eq 1 ]]
-  for member in $(sed -n 's/^ *\([^ ]*\.o\): .*/\1/p' <<<"$report" | sort -u); do
+  sed -n 's/^ *\([^ ]*\.o\): .*/\1/p' <<<"$report" | sort -u | while read -r member; do
     rebuild_member "$member"
   done
 

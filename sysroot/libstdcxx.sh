@@ -19,7 +19,7 @@ build_libstdcxx() {
   cd "$work/gcc/libstdc++-v3" || return
   drop_unfinished .
   # libtool's record of an object must not outlive it.
-  for record in $(find . -name '*.lo' -not -path '*/.libs/*'); do
+  find . -name '*.lo' -not -path '*/.libs/*' | while read -r record; do
     [[ -f ${record%.lo}.o && ${record##*/} != eh_ptr.lo ]] || rm "$record"
   done
   make -C include

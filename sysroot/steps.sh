@@ -31,6 +31,8 @@ open_work_folder() {
   unset CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS LIBS MAKEFLAGS LD_LIBRARY_PATH CONFIG_SITE
 }
 
+fetch_sources() { "$root/scripts/fetch-arm64" "$work/packages" sysroot; }
+
 source_version() {
   sed -n '1s/^[^(]*(\([^)]*\)).*/\1/p' "$work/packages/usr/src/$1/debian/changelog"
 }

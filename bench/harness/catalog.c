@@ -1,7 +1,7 @@
 #include "catalog.h"
 
 const char *const acs_variant_names[ACS_VARIANTS] = {
-    "wide",         "masked", "nomask",     "libgcc",  "llvm",       "pac-ret",
+    "wide",         "masked", "nomask",     "libgcc",  "llvm",        "pac-ret",
     "shadow-stack", "canary", "libunwind8", "acs-gcc", "gcc-pac-ret", "sysroot"};
 
 #define ONCE(work, depth) .terms = {{work, depth, 1}}

@@ -10,7 +10,9 @@ ACS_EXPORT void __cxa_decrement_exception_refcount(void *object);
 }
 
 // NOLINTBEGIN(bugprone-std-*,performance-unnecessary-value-param): the library's own definitions.
-int std::uncaught_exceptions() noexcept { return static_cast<int>(acs_current_globals()->uncaught); }
+int std::uncaught_exceptions() noexcept {
+  return static_cast<int>(acs_current_globals()->uncaught);
+}
 bool std::uncaught_exception() noexcept { return acs_current_globals()->uncaught != 0; }
 
 std::exception_ptr std::current_exception() noexcept {

@@ -30,7 +30,8 @@ static struct operation decode_push(unsigned opcode, const uint8_t **at) {
     *at += 8;
   else if (opcode >= ACS_OP_CONST1U && opcode <= ACS_OP_CONST8S)
     *at += 1U << (opcode - ACS_OP_CONST1U) / 2;
-  else if (opcode == ACS_OP_CONSTU || opcode == ACS_OP_CONSTS || (opcode >= ACS_OP_BREG0 && opcode < ACS_OP_REGX))
+  else if (opcode == ACS_OP_CONSTU || opcode == ACS_OP_CONSTS ||
+           (opcode >= ACS_OP_BREG0 && opcode < ACS_OP_REGX))
     is_known = read_number(at, &ignored);
   else if (opcode == ACS_OP_REGX || opcode == ACS_OP_BREGX)
     is_known = read_register(at) && (opcode == ACS_OP_REGX || read_number(at, &ignored));
@@ -75,7 +76,7 @@ static struct operation decode(const uint8_t **at) {
                               .jump = (int16_t)acs_read_encoded(at, ACS_PE_UDATA2)};
   default: /* arithmetic and comparisons fill the gaps from there to there */
     return opcode > ACS_OP_ABS && opcode < ACS_OP_SKIP ? (struct operation){.takes = 2, .gives = 1}
-                                         : decode_push(opcode, at);
+                                                       : decode_push(opcode, at);
   }
 }
 

@@ -23,9 +23,9 @@ enum acs_foreign_kind {
 
 /* In acs_layout.flags, beside ACS_FRAME_FROM_FP. */
 enum {
-  ACS_FOREIGN_UNUSUAL = 2,    /* `base`, `gap` and `return_register` apply */
-  ACS_FOREIGN_MAY_CLOSE = 4,  /* `place` and `digest` must be checked */
-  ACS_FOREIGN_IS_STUB = 8,    /* no function: it lies between a call and its callee */
+  ACS_FOREIGN_UNUSUAL = 2,     /* `base`, `gap` and `return_register` apply */
+  ACS_FOREIGN_MAY_CLOSE = 4,   /* `place` and `digest` must be checked */
+  ACS_FOREIGN_IS_STUB = 8,     /* no function: it lies between a call and its callee */
   ACS_FOREIGN_IS_PRIVATE = 16, /* it has a landing pad, and its personality another unwinder */
   ACS_FOREIGN_IS_VDSO = 32
 };

@@ -14,6 +14,15 @@ static uint64_t register_value(uint64_t column, const union acs_registers *regis
   return registers->vg != 0 ? registers->vg : acs_own_vector_granules();
 }
 
+static uint64_t read_constant(const uint8_t **at, unsigned size, bool is_signed) {
+  const uint8_t *first = *at;
+  *at += size;
+  uint64_t value = is_signed && (*at)[-1] >= 0x80 ? UINT64_MAX : 0;
+  for (const uint8_t *byte = *at; byte != first;)
+    value = value << 8 | *--byte;
+  return value;
+}
+
 /* The expression has been vetted, so its registers exist and its stack stays in bounds. */
 static uint64_t next_value(const uint8_t **at, const union acs_registers *registers,
                            const uint64_t *stack, size_t *depth) {
@@ -24,14 +33,8 @@ static uint64_t next_value(const uint8_t **at, const union acs_registers *regist
     const uint64_t column = opcode == ACS_OP_BREGX ? acs_read_uleb(at) : opcode - ACS_OP_BREG0;
     return register_value(column, registers) + (uint64_t)acs_read_sleb(at);
   }
-  if (opcode >= ACS_OP_CONST1U && opcode <= ACS_OP_CONST8S) {
-    const unsigned size = 1U << (opcode - ACS_OP_CONST1U) / 2;
-    const unsigned unused_bits = 64 - 8 * size;
-    uint64_t value = 0;
-    for (unsigned index = 0; index < size; ++index)
-      value = value >> 8 | (uint64_t)*(*at)++ << 56;
-    return opcode % 2 == 0 ? value >> unused_bits : (uint64_t)((int64_t)value >> unused_bits);
-  }
+  if (opcode >= ACS_OP_CONST1U && opcode <= ACS_OP_CONST8S)
+    return read_constant(at, 1U << (opcode - ACS_OP_CONST1U) / 2, opcode % 2 != 0);
   switch (opcode) {
   case ACS_OP_CONSTU:
     return acs_read_uleb(at);

@@ -5,8 +5,9 @@
 #include "foreign/layout.h"
 #include "table/registry.h"
 
-/* What even the sysroot cannot put in the table: assembly such as memcpy's, whose return address and x28
- * are in registers that no callee saves; a stack's first frame, which leads nowhere; and the kernel's code. */
+/* What even the sysroot cannot put in the table: assembly such as memcpy's, whose return address
+ * and x28 are in registers that no callee saves; a stack's first frame, which leads nowhere; and
+ * the kernel's code. */
 ACS_INLINE bool acs_is_beyond_sysroot(const union acs_foreign *foreign) {
   const struct acs_layout *layout = &foreign->layout;
   return layout->link == ACS_FOREIGN_LAST || (layout->flags & ACS_FOREIGN_IS_VDSO) != 0 ||

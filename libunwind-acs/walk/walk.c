@@ -144,9 +144,11 @@ ACS_INLINE void choose_handler(const struct acs_walk *walk) {
     acs_refuse_at(ACS_UNINSTRUMENTED_FRAME, walk->cursor->foreign_depth,
                   walk->cursor->foreign_site);
   /* The sysroot's libstdc++ seals its own findings, and may make new ones in the second phase. */
-  if (acs_unlikely(acs_is_libstdcxx_class(raised.exception_class)) &&
-      acs_selector_of(acs_handling_of(walk).personality) != NULL)
-    return;
+  if (acs_unlikely(acs_is_libstdcxx_class(raised.exception_class))) {
+    const uint64_t personality = acs_handling_of(walk).personality;
+    if (personality != 0 && acs_selector_of(personality) != NULL)
+      return;
+  }
   raised.handler_sp = walk->frame.sp;
   acs_seal_exception(walk->subject, raised, 0);
 }

@@ -1,5 +1,5 @@
-/* Comes before glibc's header of this name. Where that turns SME's ZA off, inline assembly moves x30
- * aside for a call, which the plugin must refuse. An ordinary call does the same work. */
+/* Comes before glibc's header of this name. Where that turns SME's ZA off, inline assembly moves
+ * x30 aside for a call, which the plugin must refuse. An ordinary call does the same work. */
 #include <sysdep.h>
 
 #ifdef CALL_LIBC_ARM_ZA_DISABLE

@@ -49,7 +49,8 @@ template <bool IS_DECOY> OWN_FRAME void call_library(std::ostream &stream) {
     if (target == STREAM)
       stream.put('x');
     else
-      sort(numbers, 2, sizeof *numbers, [](const void *, const void *) { return called_back(), 0; });
+      sort(numbers, 2, sizeof *numbers,
+           [](const void *, const void *) { return called_back(), 0; });
   } catch (int) {
   }
   IS_DECOY ? decoy_point() : intact();
