@@ -25,6 +25,8 @@ configure_glibc() {
   printf '%s\n' 'build-programs = no' "slibdir = /lib/$triple" 'rtlddir = /lib' \
     "libdir = /usr/lib/$triple" 'complocaledir = /usr/lib/locale' 'sysconfdir = /etc' \
     'vardbdir = /var/lib/misc' 'LIBGD = no' >configparms
+  # prctl can change the keys, so it must stay a leaf, which has no link to check.
+  echo 'CFLAGS-prctl.c += -fno-stack-protector' >>configparms
   # A made-up builder keeps an arm64 host from running what is half built.
   CC=$compiler CXX=false CFLAGS='-O2 -pipe' MAKEINFO=: ../glibc-source/configure "--host=$triple" \
     "--build=$(uname -m)-builder-linux-gnu" --prefix=/usr "--with-headers=$PWD/kernel-headers" \

@@ -7,6 +7,7 @@
 #include <setjmp.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/time.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -18,6 +19,17 @@
 
 static sigjmp_buf buffer;
 static volatile int cleanups;
+
+static void finish_here(void) {
+  puts("ok");
+  fflush(stdout);
+  _exit(0);
+}
+
+SCENARIO(prctl_returns_with_new_keys) {
+  REQUIRE(prctl(PR_PAC_RESET_KEYS, 0, 0, 0, 0) == 0);
+  finish_here();
+}
 
 static void below_qsort(int (*compare)(const void *, const void *)) {
   int numbers[] = {2, 1};
@@ -59,9 +71,7 @@ SCENARIO(jump_out_of_printf_unlocks_the_stream) {
   if (sigsetjmp(buffer, 0) == 0)
     fprintf(file, "%20000d", 1);
   REQUIRE(result_of(try_to_lock, file) == NULL);
-  puts("ok");
-  fflush(stdout);
-  _exit(0);
+  finish_here();
 }
 
 static void jump_from_handler(int number) { siglongjmp(buffer, number); }
