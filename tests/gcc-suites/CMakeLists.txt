@@ -80,6 +80,7 @@ acs_add_program(gcc_depth_mixed MODE gcc ${both} ${only_x28}
   SOURCES ${from}/victims/depth.cpp $<TARGET_OBJECTS:gcc_clang_levels>)
 set_property(TARGET gcc_depth_mixed PROPERTY OUTPUT_NAME depth.mixed)
 acs_add_gtest(gcc_tamper TOOLCHAIN host OPTIONS -O0 SOURCES tamper_test.cpp ${from}/run.cpp
+  DEFINITIONS STOCK_GCC=${ACS_STOCK_GCC}
   ENVIRONMENT "TAMPER_VICTIMS=${CMAKE_CURRENT_BINARY_DIR}")
 
 # Random programs. For a long run: ACS_SEEDS=2000 scripts/test gcc-suites -R random --verbose

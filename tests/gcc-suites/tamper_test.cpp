@@ -19,7 +19,9 @@ void expect_refused_at(int depth, const string &exit, const char *ending) {
   for (const string &arguments : {"address " + rest, "link " + rest}) {
     // GCC 14's control crashes instead of being diverted at some depths, once it is unwinding.
     const string control = run_victim("depth.stock " + arguments).ending;
-    EXPECT_TRUE(control == "diverted" || (control == "crash" && exit == "destructor")) << arguments;
+    EXPECT_TRUE(control == "diverted" ||
+                (STOCK_GCC >= 14 && control == "crash" && exit == "destructor"))
+        << arguments;
     EXPECT_ENDING("depth.gcc " + arguments, ending);
     EXPECT_ENDING("depth.mixed " + arguments, ending);
   }

@@ -11,6 +11,9 @@ block()
     configure_file("${CMAKE_CURRENT_LIST_DIR}/mixed-compiler.in" "${mixed}" @ONLY)
   endforeach()
 endblock()
+# The major version of the GCC that builds the controls.
+execute_process(COMMAND ${ACS_TRIPLE}-gcc -dumpversion OUTPUT_VARIABLE ACS_STOCK_GCC)
+string(REGEX MATCH "^[0-9]+" ACS_STOCK_GCC "${ACS_STOCK_GCC}")
 set(ACS_RUN "${ACS_STAGE}/bin/acs-run")
 set(ACS_TEST_ENVIRONMENT
   "ACS_SOURCE=${PROJECT_SOURCE_DIR}"

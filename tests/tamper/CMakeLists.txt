@@ -22,7 +22,7 @@ security_add_programs(crossing "wide;strict" SOURCES victims/crossing.cpp)
 security_add_programs(policy strict SOURCES victims/policy.cpp ${static})
 acs_add_library(tamper_strict_library MODULE SOURCES victims/strict_library.c OPTIONS -facs-strict)
 
-acs_add_gtest(tamper_guards TOOLCHAIN host OPTIONS -O0
+acs_add_gtest(tamper_guards TOOLCHAIN host OPTIONS -O0 DEFINITIONS STOCK_GCC=${ACS_STOCK_GCC}
   SOURCES run.cpp diversion_test.cpp violation_test.cpp
   ENVIRONMENT "TAMPER_VICTIMS=${PROJECT_BINARY_DIR}/victims"
     "TAMPER_STRICT_LIBRARY=$<TARGET_FILE:tamper_strict_library>")

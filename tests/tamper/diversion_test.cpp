@@ -47,7 +47,9 @@ TEST(Depth, DestructorCannotChangeAFrameYetToBeUnwound) {
 
 TEST(Depth, NorCanItWithLibstdcxx) {
   // GCC 14's control crashes instead where the changed frame has a cleanup, as the odd ones do.
-  for (int depth = 0; depth < 8; depth += 2) {
+  if (STOCK_GCC < 14)
+    expect_for_both_slots("stock_gnu", "destructor", "diverted");
+  for (int depth = 0; STOCK_GCC >= 14 && depth < 8; depth += 2) {
     EXPECT_ENDING("depth.stock_gnu address destructor " + std::to_string(depth), "diverted");
     EXPECT_ENDING("depth.stock_gnu link destructor " + std::to_string(depth + 1), "diverted");
   }
