@@ -9,7 +9,7 @@ block()
 endblock()
 file(GLOB sources CONFIGURE_DEPENDS ../../support/*.c ../../tools/run/*.c)
 acs_add_program(driver_native_run TOOLCHAIN gcc SOURCES ${sources} DEFINITIONS _GNU_SOURCE
-  INCLUDES ../../support "${CMAKE_CURRENT_BINARY_DIR}")
+  INCLUDES ../../support ../../libunwind-acs/format "${CMAKE_CURRENT_BINARY_DIR}")
 
 foreach(topic IN ITEMS compile link refusal response_encoding run)
   acs_add_test(${topic} COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/${topic}_test.sh"

@@ -61,5 +61,7 @@ acs_add_library(sysroot_sources OBJECT SOURCES expressions.cpp prebuilt.c
 
 foreach(topic IN ITEMS valid tamper toolchain)
   acs_add_test(${topic} COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/${topic}_test.sh" TIMEOUT 900
-    ENVIRONMENT "PROGRAMS=${CMAKE_CURRENT_BINARY_DIR}" "SYSROOT=${ACS_STAGE}/${ACS_SYSROOT_DIR}")
+    ENVIRONMENT "PROGRAMS=${CMAKE_CURRENT_BINARY_DIR}" "SYSROOT=${ACS_STAGE}/${ACS_SYSROOT_DIR}"
+      ACS_NATIVE_RUN=$<TARGET_FILE:driver_native_run>)
 endforeach()
+add_dependencies(tests-sysroot driver_native_run)

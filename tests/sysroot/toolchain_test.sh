@@ -156,6 +156,18 @@ END
   expect_not_in "$(<output)" failed
 }
 
+# QEMU runs the acs-run of an arm64 host, and shows what that executes.
+test_an_arm64_host_runs_the_loader_by_name() {
+  mkdir bin
+  cp "$ACS_NATIVE_RUN" bin/acs-run
+  ln -s "$ACS_PREFIX/lib" lib
+  local trace protected=$PWD${libraries#"$ACS_PREFIX"}
+  trace=$(acs-run --qemu-arg -strace bin/acs-run --env LD_LIBRARY_PATH=/more "$scenarios.dynamic" 2>&1) ||
+    true
+  expect_in "$trace" "execve(\"$protected/ld-linux-aarch64.so.1\""
+  expect_in "$trace" "\"--library-path\",\"$protected:/more\",\"$scenarios.dynamic\""
+}
+
 test_is_installed_with_the_toolchain() {
   cmake --install "$ACS_PREFIX" --prefix "$PWD/a prefix" >/dev/null
   "a prefix/bin/acs-clang++" -facs-sysroot -facs-strict -O1 -x c "$sample/jump.c" -x none \
