@@ -60,10 +60,11 @@ static FRAME void fork_anew(void) {
 
 static FRAME void reseed(void) { CHECK(acs_reseed() == ACS_OK && acs_verify_chain() == ACS_OK); }
 
-/* A caller of setjmp has a 64-bit token in every mode, so it cannot stay the same by chance. */
+/* A 7-bit link below this frame stays the same once in 128 times, and so then does its token. */
 static FRAME void expect_new_chain(void (*renew)(void)) {
   const uint64_t before = live_token();
-  EXPECT_JUMP(target, descend(50, renew); descend(3, jump_to_target));
+  for (volatile int tries = 0; tries < 6 && live_token() == before; tries = tries + 1)
+    EXPECT_JUMP(target, descend(50, renew); descend(3, jump_to_target));
   CHECK(live_token() != before);
 }
 
