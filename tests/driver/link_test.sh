@@ -119,7 +119,7 @@ test_runtime_is_linked_without_standard_libraries() {
 
 test_start_files_named_by_the_user() {
   local file start=()
-  for file in Scrt1.o crti.o crtbeginS.o; do
+  for file in Scrt1.o crti.o crtn.o; do
     start+=("$(acs-clang -print-file-name=$file)")
   done
   build_sample program -fuse-ld=bfd -nostartfiles "${start[@]}"

@@ -68,7 +68,7 @@ SCENARIO(filesystem_error) {
 
 SCENARIO(locale_error) {
   expect<std::runtime_error>([] { return std::locale("no_SUCH.place"); });
-  expect<std::bad_cast>([] { std::use_facet<std::ctype<char16_t>>(std::locale()); });
+  expect<std::bad_cast>([] { return &std::use_facet<std::ctype<char16_t>>(std::locale()); });
 }
 
 SCENARIO(thread_error) {

@@ -44,9 +44,11 @@ test_a_static_program_leaves_only_documented_assembly() {
 }
 
 test_the_libraries_have_no_flaw_and_only_documented_assembly() {
-  local names
+  local names math
+  # With a vector library, libm.a is a linker script.
+  math=$(compgen -G "$libraries/libm-*.a" || echo "$libraries/libm.a")
   mapfile -t names < <(exposed_in "$libraries"/{ld-*.so.1,libc.so.6,libm.so.6,libstdc++.so.6} \
-    "$libraries"/{libc.a,libm.a,libstdc++.a})
+    "$libraries"/{libc.a,libstdc++.a} "$math")
   expect_equal "$(awk '$1 == "verified:" && $2 == 0' report)" ""
   expect_not_in "$(<report)" "flawed function"
   expect_documented "${names[@]}"
