@@ -30,8 +30,8 @@ struct acs_header {
   uint64_t throw_seal; /* libc++abi's padding */
   union {
     size_t references;
-    void *primary; /* a dependent exception's, from rethrow_exception: the object that it stands for
-                    */
+    /* A dependent exception's, from rethrow_exception: the object that it stands for. */
+    void *primary;
   };
   const struct acs_type *type;
   acs_destructor *destructor;
