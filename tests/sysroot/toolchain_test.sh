@@ -9,13 +9,13 @@ scenarios=$PROGRAMS/scenarios.gcc
 exports_of() { llvm-nm -D --defined-only "$1" | awk '$3 !~ /@GLIBC_PRIVATE/ { print $3 }' | sort -u; }
 
 test_exports_all_that_debians_libraries_do() {
-  local name theirs
+  local name debians
   # Debian 13's cross libstdc++ also exports inline functions, which the one for arm64 does not.
   "$ACS_SOURCE/scripts/fetch-arm64" "$ACS_PREFIX/sysroot-abi" sysroot-abi
   for name in libc.so.6 libm.so.6 libstdc++.so.6 libresolv.so.2 ld-linux-aarch64.so.1; do
-    theirs=$ACS_PREFIX/sysroot-abi/usr/lib/aarch64-linux-gnu/$name
-    [[ $name == libstdc* ]] || theirs=$(aarch64-linux-gnu-gcc -print-file-name="$name")
-    exports_of "$theirs" >theirs
+    debians=$ACS_PREFIX/sysroot-abi/usr/lib/aarch64-linux-gnu/$name
+    [[ $name == libstdc* ]] || debians=$(aarch64-linux-gnu-gcc -print-file-name="$name")
+    exports_of "$debians" >theirs
     expect_in "$(<theirs)" @@
     expect_equal "$name: $(exports_of "$libraries/$name" | comm -23 theirs -)" "$name: "
   done
