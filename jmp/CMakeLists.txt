@@ -1,8 +1,9 @@
 # The two differ in how they reach the C library's own definitions.
 foreach(linkage IN ITEMS shared static)
   add_library(acs_jmp_${linkage} OBJECT
-    buffer_seal.S library_cleanups.c longjmp.c longjmp.S report.c search_beyond.c
-    alias.c pointer_guard.c reseed.c root.S seed.c setjmp.S)
+    buffer_seal.S library_cleanups.c longjmp.c longjmp.S pointer_guard.c report.c search_beyond.c
+    setjmp.S seeding/alias.c seeding/reseed.c seeding/root.S seeding/seed.c)
+  target_include_directories(acs_jmp_${linkage} PRIVATE .)
   # For the cleanup that runs on pthread_exit.
   target_compile_options(acs_jmp_${linkage} PRIVATE $<$<COMPILE_LANGUAGE:C>:-fexceptions>)
   target_link_libraries(acs_jmp_${linkage} PRIVATE acs_runtime_options)

@@ -2,10 +2,10 @@
  */
 #include "longjmp.h"
 
-#include "alias.h"
 #include "library_cleanups.h"
 #include "report.h"
 #include "search.h"
+#include "seeding/alias.h"
 
 ACS_REGISTERS_ONLY uint64_t acs_jump_on_seal(const struct acs_buffer *buffer, int value) {
   const struct acs_target target = acs_claimed_target(buffer);

@@ -1,7 +1,7 @@
 /* Works out why a jump was refused. The verdict is in, so all of this may rest on hints. */
 #include "report.h"
 
-#include "alias.h"
+#include "seeding/alias.h"
 #include "walk/cursor_step.h"
 #include "walk/walk.h"
 

@@ -1,10 +1,10 @@
 /* longjmp's search has really met a signal frame or an uninstrumented one, so from here it may
  * trust memory as far as that frame's own return would. */
-#include "alias.h"
 #include "foreign/describe.h"
 #include "library_cleanups.h"
 #include "report.h"
 #include "search.h"
+#include "seeding/alias.h"
 #include "walk/cursor_step.h"
 #include "walk/strict.h"
 #include "walk/trace.h"

@@ -1,5 +1,5 @@
 /* The driver links programs with --wrap=__libc_start_main, which puts main in a root frame. */
-#include "seed.h"
+#include "seeding/seed.h"
 
 acs_main main;
 
