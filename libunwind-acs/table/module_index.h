@@ -5,6 +5,11 @@
 #include "acs_rows.h"
 #include "base/internal.h"
 
+struct acs_extent {
+  uint64_t begin;
+  uint64_t size;
+};
+
 /* One program or shared library, in read-only memory.
  *
  * An empty function shares its address with a neighbour, so the linker may put its entry out of
@@ -14,6 +19,7 @@ struct acs_module {
   uint64_t code_size;
   const struct acs_entry *entries;
   uint64_t bucket_shift;
+  struct acs_extent eh_frame_hdr; /* zeros if it has none */
   size_t mapping_size; /* 0 if it has no mapping of its own */
   uint32_t policy;
   bool is_program;

@@ -114,6 +114,9 @@ static void add_table(struct search *search, const struct dl_phdr_info *object,
   struct acs_module *module = allocate_module(search, plan.size);
   module->policy = table.policy;
   module->is_program = object->dlpi_name[0] == '\0';
+  const ElfW(Phdr) *fdes = acs_find_segment(object, PT_GNU_EH_FRAME);
+  if (fdes != NULL)
+    module->eh_frame_hdr = (struct acs_extent){object->dlpi_addr + fdes->p_vaddr, fdes->p_memsz};
   if (!acs_build_index(module, &plan))
     acs_unusable_module(object->dlpi_name, "its frame table is not sorted; link it with lld");
   require(module->mapping_size == 0 || acs_make_read_only(module, module->mapping_size));

@@ -96,6 +96,13 @@ ACS_INLINE const struct acs_module *acs_find_module(uint64_t address) {
   return acs_locate(address).module;
 }
 
+/* The .eh_frame_hdr of the protected module that holds `address`; zeros if there is none. Unlike
+ * what _dl_find_object says, this is a fact. */
+ACS_INLINE struct acs_extent acs_find_eh_frame_hdr(uint64_t address) {
+  const struct acs_module *module = acs_find_module(address);
+  return module != NULL ? module->eh_frame_hdr : (struct acs_extent){0, 0};
+}
+
 ACS_INLINE bool acs_entry_holds(const struct acs_entry *entry, uint64_t address) {
   /* No function has 2 GiB, so this is both fields in one instruction. */
   return address - acs_code_of(entry) < (uint64_t)(int64_t)(int32_t)entry->code_size;
