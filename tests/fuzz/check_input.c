@@ -1,7 +1,7 @@
 // acs-check gives any file either a cause for refusing it or a report, in printable ASCII.
 #include "audit.h"
 #include "fuzzer.h"
-#include "print.h"
+#include "report/print.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   static struct acs_references no_references;

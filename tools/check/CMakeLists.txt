@@ -3,7 +3,8 @@ find_library(ACS_LIBELF elf REQUIRED DOC "elfutils' libelf (Debian: libelf-dev)"
 find_library(ACS_LIBLLVM LLVM PATHS "${ACS_LLVM_ROOT}/lib" NO_DEFAULT_PATH REQUIRED)
 
 acs_add_command(acs-check main.c ${ACS_CHECK_SOURCES})
-target_include_directories(acs-check PRIVATE ../../libunwind-acs/format "${CMAKE_CURRENT_BINARY_DIR}")
+target_include_directories(acs-check PRIVATE . ../../libunwind-acs/format
+  "${CMAKE_CURRENT_BINARY_DIR}")
 target_include_directories(acs-check SYSTEM PRIVATE "${ACS_LLVM_ROOT}/include")
 target_link_libraries(acs-check PRIVATE acs_support "${ACS_LIBELF}" "${ACS_LIBLLVM}")
 set_target_properties(acs-check PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

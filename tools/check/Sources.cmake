@@ -1,5 +1,10 @@
 # acs-check without its command line. The fuzzers compile these again, with sanitizers.
-set(ACS_CHECK_SOURCES allocation.c audit.c caveats.c eh_frame.c image.c input.c instruction.c
-  linkage.c load.c machine.c notes.c origin.c paths.c print_json.c print_text.c report.c rules.c
-  table.c unlisted.c value.c wording.c)
+# Each folder uses only those below it in this list.
+set(ACS_CHECK_SOURCES
+  audit.c
+  report/print_json.c report/print_text.c report/report.c report/wording.c
+  file/caveats.c file/linkage.c file/origin.c file/unlisted.c
+  proof/instruction.c proof/machine.c proof/paths.c proof/rules.c proof/value.c
+  elf/eh_frame.c elf/image.c elf/input.c elf/load.c elf/notes.c elf/table.c
+  base/allocation.c)
 list(TRANSFORM ACS_CHECK_SOURCES PREPEND "${CMAKE_CURRENT_LIST_DIR}/")

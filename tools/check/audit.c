@@ -1,7 +1,7 @@
 #include "audit.h"
 
-#include "input.h"
-#include "paths.h"
+#include "elf/input.h"
+#include "proof/paths.h"
 
 #include <stdlib.h>
 

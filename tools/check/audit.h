@@ -2,8 +2,8 @@
 #ifndef ACS_CHECK_AUDIT_H
 #define ACS_CHECK_AUDIT_H
 
-#include "origin.h"
-#include "report.h"
+#include "file/origin.h"
+#include "report/report.h"
 
 // Returns false if the input cannot be read. The caller frees `report` either way.
 bool acs_audit(char *file, size_t size, struct acs_references *references,

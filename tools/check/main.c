@@ -1,9 +1,9 @@
 // acs-check: audits the machine code of objects, archives, programs and shared libraries.
 #include "acs_config.h"
 #include "audit.h"
-#include "input.h"
-#include "print.h"
+#include "elf/input.h"
 #include "process.h"
+#include "report/print.h"
 
 #include <errno.h>
 #include <getopt.h>

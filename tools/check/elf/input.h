@@ -1,0 +1,20 @@
+// Finds the ELF files in an input, which is one itself or an archive of them.
+#ifndef ACS_CHECK_INPUT_H
+#define ACS_CHECK_INPUT_H
+
+#include "elf/image.h"
+
+// Returns false, having filled `error`, to stop.
+typedef bool acs_image_visitor(const struct acs_image *image, void *argument,
+                               struct acs_error *error);
+
+bool acs_is_archive(const char *file, size_t size);
+
+// libelf may write to `file`.
+bool acs_visit_images(char *file, size_t size, acs_image_visitor *visit, void *argument,
+                      struct acs_error *error);
+
+// Returns the content of a regular file, which the caller frees, or null.
+char *acs_read_file(const char *path, size_t *size, struct acs_error *error);
+
+#endif

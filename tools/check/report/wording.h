@@ -1,0 +1,26 @@
+// What the reports call things.
+#ifndef ACS_CHECK_WORDING_H
+#define ACS_CHECK_WORDING_H
+
+#include "report/report.h"
+
+struct acs_wording {
+  const char *id; // for programs
+  const char *text;
+};
+
+extern const struct acs_wording acs_flaw_wording[ACS_FLAW_COUNT];
+extern const struct acs_wording acs_problem_wording[ACS_PROBLEM_COUNT];
+extern const struct acs_wording acs_origin_wording[ACS_ORIGIN_COUNT];
+extern const struct acs_wording acs_binding_wording[ACS_BINDS_UNNAMED + 1];
+extern const struct acs_wording acs_bti_wording[ACS_BTI_ON + 1];
+extern const struct acs_wording acs_kind_wording[ACS_LINKED_DYNAMICALLY + 1];
+
+extern const char *const acs_mode_names[ACS_LINK_NONCE + 1];
+extern const char *const acs_relro_names[ACS_RELRO_FULL + 1];
+
+// By the number of the ACS_POLICY_* bit.
+#define ACS_POLICY_COUNT 4
+extern const char *const acs_policy_names[ACS_POLICY_COUNT];
+
+#endif
