@@ -1,7 +1,7 @@
 // The input is a layout. The runtime's reader and acs-check's stay within their slack, and agree on
 // every row of a layout that acs-check accepts.
-#include "elf/table.h"
 #include "fuzzer.h"
+#include "proof/claims.h"
 
 enum { LAYOUT = 0x1000, CODE = 0x100000, INSTRUCTIONS = 96 };
 

@@ -38,7 +38,8 @@ static void audit_code(const struct audit *audit, const struct acs_listed *funct
   struct acs_claims claims;
   bool hands_over = false;
   if (acs_read_claims(audit->image, function, &claims, flaws))
-    hands_over = acs_check_paths(audit->image, &audit->linkage, function->code, &claims, flaws);
+    hands_over =
+        acs_check_paths(audit->image, audit->linkage.handler, function->code, &claims, flaws);
   else
     acs_note_flaw(flaws, ACS_FLAW_BAD_LAYOUT, 0);
   if (claims.personality != 0 && stays_writable(audit, claims.personality))

@@ -1,8 +1,6 @@
 // Reads the dynamic segment, as the dynamic linker does, since section headers may be missing.
 #include "file/linkage.h"
 
-#include "proof/instruction.h"
-
 #include <string.h>
 
 struct dynamic {
@@ -60,7 +58,7 @@ static void read_relocations(struct dynamic *dynamic, struct acs_linkage *linkag
     if (symbol.st_shndx == SHN_UNDEF)
       note_import(dynamic, linkage, name);
     if (type == R_AARCH64_JUMP_SLOT && strcmp(name, ACS_VIOLATION_HANDLER) == 0)
-      linkage->handler_slot = relocation.r_offset;
+      linkage->handler.slot = relocation.r_offset;
   }
 }
 
@@ -123,7 +121,7 @@ struct acs_linkage acs_read_linkage(const struct acs_image *image) {
   const Elf64_Phdr *stack = acs_segment_of_type(image, PT_GNU_STACK);
   linkage.has_executable_stack = stack && (stack->p_flags & PF_X);
   const struct acs_symbol *handler = acs_symbol_named(image, ACS_VIOLATION_HANDLER);
-  linkage.handler = handler ? handler->address : 0;
+  linkage.handler.address = handler ? handler->address : 0;
 
   const Elf64_Phdr *segment = acs_segment_of_type(image, PT_DYNAMIC);
   struct dynamic dynamic = {.image = image};
@@ -149,32 +147,4 @@ struct acs_linkage acs_read_linkage(const struct acs_image *image) {
   if (relro)
     linkage.relro = is_partial ? ACS_RELRO_PARTIAL : ACS_RELRO_FULL;
   return linkage;
-}
-
-// A PLT stub starts: [bti c;] adrp x16, page; ldr x17, [x16, offset].
-static uint64_t slot_of_stub(const struct acs_image *image, uint64_t address) {
-  const uint32_t bti_c = 0xd503245f;
-  uint32_t words[2];
-  if (acs_read(image, address, words, sizeof *words) && words[0] == bti_c)
-    address += 4;
-  if (!acs_read(image, address, words, sizeof words) || (words[0] & 0x9f00001f) != 0x90000010)
-    return 0;
-  const uint32_t pages = (words[0] >> 5 & 0x7ffff) << 2 | (words[0] >> 29 & 3);
-  const uint64_t page =
-      (address & ~UINT64_C(0xfff)) + (uint64_t)((int64_t)(int32_t)(pages << 11) * 2);
-  const struct acs_instruction load = acs_decode(words[1]);
-  return load.operation == ACS_OP_LOAD && load.base == 16 ? page + (uint64_t)load.immediate : 0;
-}
-
-bool acs_may_be_violation_handler(const struct acs_image *image, const struct acs_linkage *linkage,
-                                  uint64_t address) {
-  // Beyond the reach of a call, the linker goes through thunks.
-  const struct acs_area *area = acs_area_at(image, address, 4);
-  const uint64_t reach = UINT64_C(120) << 20;
-  if (!area || !area->is_executable)
-    return false;
-  if ((linkage->handler == 0 && linkage->handler_slot == 0) || area->size > reach)
-    return true;
-  return address == linkage->handler ||
-         (linkage->handler_slot != 0 && slot_of_stub(image, address) == linkage->handler_slot);
 }

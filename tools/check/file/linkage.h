@@ -2,7 +2,7 @@
 #ifndef ACS_CHECK_LINKAGE_H
 #define ACS_CHECK_LINKAGE_H
 
-#include "elf/image.h"
+#include "proof/callee.h"
 
 enum acs_relro { ACS_RELRO_NONE, ACS_RELRO_PARTIAL, ACS_RELRO_FULL };
 
@@ -29,16 +29,11 @@ struct acs_linkage {
   bool shares_resume;        // it imports or exports _Unwind_Resume
   enum acs_binding unwinder; // of those that it imports
   enum acs_binding longjmp;
-  uint64_t init, fini;   // DT_INIT and DT_FINI
-  uint64_t handler;      // ACS_VIOLATION_HANDLER, if the file defines it by name
-  uint64_t handler_slot; // its place in the GOT, if the file imports it
+  uint64_t init, fini;       // DT_INIT and DT_FINI
+  struct acs_callee handler; // ACS_VIOLATION_HANDLER
 };
 
 // An object's is all zeroes.
 struct acs_linkage acs_read_linkage(const struct acs_image *image);
-
-// Also true where the file does not tell, as a stripped static program does not.
-bool acs_may_be_violation_handler(const struct acs_image *image, const struct acs_linkage *linkage,
-                                  uint64_t address);
 
 #endif

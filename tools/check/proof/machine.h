@@ -3,7 +3,7 @@
 #ifndef ACS_CHECK_MACHINE_H
 #define ACS_CHECK_MACHINE_H
 
-#include "elf/table.h"
+#include "proof/claims.h"
 #include "proof/instruction.h"
 #include "proof/value.h"
 

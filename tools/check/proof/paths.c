@@ -34,7 +34,7 @@ struct body {
 
 struct walk {
   const struct acs_image *image;
-  const struct acs_linkage *linkage;
+  struct acs_callee handler;
   const struct acs_area *area;
   uint64_t address;
   uint64_t length;
@@ -165,7 +165,7 @@ static bool calls_violation_handler(const struct walk *walk, uint64_t index) {
     return false;
   if (walk->image->is_object)
     return acs_fixup_at(walk->area, address) == ACS_FIXUP_VIOLATION_HANDLER;
-  return acs_may_be_violation_handler(walk->image, walk->linkage,
+  return acs_may_be_violation_handler(walk->image, walk->handler,
                                       address + (uint64_t)call->immediate);
 }
 
@@ -350,14 +350,14 @@ static void apply_rules(struct walk *walk) {
     acs_note_flaw(walk->flaws, ACS_FLAW_NO_PROLOGUE, 0);
 }
 
-bool acs_check_paths(const struct acs_image *image, const struct acs_linkage *linkage,
+bool acs_check_paths(const struct acs_image *image, struct acs_callee handler,
                      struct acs_range code, const struct acs_claims *claims,
                      struct acs_flaws *flaws) {
   if (code.size == 0)
     return false;
   struct acs_flaws provisional = {0};
   struct walk walk = {.image = image,
-                      .linkage = linkage,
+                      .handler = handler,
                       .area = acs_area_at(image, code.address, code.size),
                       .address = code.address,
                       .length = code.size / 4,

@@ -4,6 +4,7 @@
 
 #include "file/caveats.h"
 #include "file/unlisted.h"
+#include "proof/flaw.h"
 
 enum acs_file_kind { ACS_OBJECT, ACS_ARCHIVE, ACS_LINKED_STATICALLY, ACS_LINKED_DYNAMICALLY };
 
