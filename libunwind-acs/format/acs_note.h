@@ -8,14 +8,20 @@
 #define ACS_OLDEST_TABLE_VERSION 1
 
 #define ACS_NOTE_OWNER "ACS"
-#define ACS_NOTE_TABLE 1  /* struct acs_table_note */
-#define ACS_NOTE_POLICY 2 /* 32 bits of ACS_POLICY_*; several notes add up */
+#define ACS_NOTE_TABLE 1   /* struct acs_table_note */
+#define ACS_NOTE_POLICY 2  /* 32 bits of ACS_POLICY_*; several notes add up */
+#define ACS_NOTE_RELEASE 3 /* ACS_RELEASE of the toolchain that linked the file, with its NUL */
 
-#define ACS_POLICY_STRICT 1        /* -facs-strict */
-#define ACS_POLICY_BOUND_LONGJMP 2 /* -facs-longjmp=bound, on a program's link */
-#define ACS_POLICY_SIGNALS 4       /* -facs-signals */
-#define ACS_POLICY_SYSROOT 8       /* -facs-sysroot, on a program's link */
-#define ACS_POLICY_LISTS_LIBC 16   /* the C library's frames are in the table */
+/* The project's version, which tests/check/release.sh holds this to. */
+#define ACS_RELEASE "0.2.0"
+
+#define ACS_POLICY_STRICT 1         /* -facs-strict */
+#define ACS_POLICY_BOUND_LONGJMP 2  /* -facs-longjmp=bound, on a program's link */
+#define ACS_POLICY_SIGNALS 4        /* -facs-signals */
+#define ACS_POLICY_SYSROOT 8        /* -facs-sysroot, on a program's link */
+#define ACS_POLICY_LISTS_LIBC 16    /* the C library's frames are in the table */
+#define ACS_POLICY_ABORT_HANDLER 32 /* -facs-violation=abort, on a program's link */
+#define ACS_POLICY_REPORT_ONLY 64   /* -facs-report-only, on a program's link */
 
 #define ACS_TABLE_MARK "ACS mark"
 #define ACS_TABLE_MARK_SIZE 8

@@ -16,7 +16,7 @@
 	.word	\bits
 .endm
 
-/* `constructor` labels a slot of the module's .init_array. */
+/* The notes that every module has. `constructor` labels a slot of the module's .init_array. */
 .macro	table_note constructor
 	.hidden	__start_acs_frames, __stop_acs_frames
 	note	__acs_module, ACS_NOTE_TABLE, 20
@@ -25,6 +25,12 @@
 	.word	__stop_acs_frames - .
 	.word	\constructor - .
 	.word	.Lmark - .
+
+	note	__acs_release, ACS_NOTE_RELEASE, .Lrelease_end-.Lrelease
+.Lrelease:
+	.asciz	ACS_RELEASE
+.Lrelease_end:
+	.p2align 2
 
 	.section .rodata.acs_mark, "a", %progbits
 .Lmark:

@@ -96,6 +96,17 @@ test_c_library_ahead_of_the_runtime() {
   expect_equal "$(query '.longjmp, .problems[]' library.so)" "libc other-longjmp"
 }
 
+test_relro_is_judged_by_the_largest_page_that_the_file_loads_with() {
+  local pages
+  write_sources
+  for pages in 4096,4096 16384,16384 16384,4096 65536,16384; do
+    stock-clang main.c -o $pages \
+      "-Wl,-z,now,-z,max-page-size=${pages%,*},-z,common-page-size=${pages#*,}"
+  done
+  expect_equal "$(query .relro 4096,4096 16384,16384 16384,4096 65536,16384)" \
+    "full full partial partial"
+}
+
 test_executable_stack() {
   write_sources
   acs-clang main.c -Wl,-z,execstack -o app

@@ -159,6 +159,8 @@ static void audit_linkage(const struct audit *audit) {
   report->bti = acs_judge_bti(audit->image, linkage, &audit->table);
   report->relro = linkage->relro;
   report->policy = audit->table.policy;
+  report->release = audit->table.release;
+  report->problems[ACS_REPORT_ONLY] = report->policy & ACS_POLICY_REPORT_ONLY;
   report->problems[ACS_NO_NOTE] = report->listed != 0 && !audit->table.has_note;
   report->problems[ACS_OTHER_UNWINDER] = report->unwinder >= ACS_BINDS_OTHER_BUILT_IN;
   report->problems[ACS_OTHER_LONGJMP] = report->longjmp >= ACS_BINDS_OTHER_BUILT_IN;

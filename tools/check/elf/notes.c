@@ -107,6 +107,10 @@ bool acs_read_notes(const struct acs_image *image, struct acs_notes *notes,
   struct note_reader reader = {.image = image};
   while (next_note(&reader, ACS_NOTE_OWNER, ACS_NOTE_POLICY, &content))
     notes->policy |= word_at(image, content.address);
+  reader = (struct note_reader){.image = image};
+  if (next_note(&reader, ACS_NOTE_OWNER, ACS_NOTE_RELEASE, &content) &&
+      content.size < sizeof notes->release.text)
+    acs_read(image, content.address, notes->release.text, content.size);
   // The last, as it is for the runtime.
   struct acs_range table = {0};
   reader = (struct note_reader){.image = image};

@@ -4,10 +4,16 @@
 
 #include "elf/image.h"
 
+// Such as "0.3.0". It is empty if the file does not say.
+struct acs_release {
+  char text[32];
+};
+
 struct acs_notes {
   bool has_table;
   struct acs_range entries;
   uint32_t policy;
+  struct acs_release release;
 };
 
 // Fails if the table's note is of an unknown version, or does not lead to a table.

@@ -1,7 +1,5 @@
 #include "elf/table.h"
 
-#include "elf/notes.h"
-
 #include <string.h>
 
 uint64_t acs_follow_field(const struct acs_area *area, uint64_t field) {
@@ -40,6 +38,7 @@ bool acs_read_table(const struct acs_image *image, struct acs_table *table,
   if (!acs_read_notes(image, &notes, error) || !read_entries(image, notes.entries, table, error))
     return false;
   table->policy = notes.policy;
+  table->release = notes.release;
   // The runtime goes by the note, so the section headers count only where there is none.
   table->has_note = notes.has_table;
   for (size_t i = 0; i < image->sections.count && !table->has_note; i++) {

@@ -3,7 +3,7 @@
 #define ACS_CHECK_TABLE_H
 
 #include "acs_table.h"
-#include "elf/image.h"
+#include "elf/notes.h"
 
 struct acs_listed {
   struct acs_range code;
@@ -16,6 +16,7 @@ struct acs_table {
   ACS_ARRAY(struct acs_listed) functions; // sorted here, if not in the file
   bool has_note;
   uint32_t policy;
+  struct acs_release release;
 };
 
 // Fails if the table cannot be located or is of an unknown version. The caller frees `functions`.

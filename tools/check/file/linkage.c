@@ -105,9 +105,19 @@ static bool section_stays_writable(const struct acs_image *image, const struct a
                                      section->range.size);
 }
 
-// The dynamic linker protects whole pages only, and AArch64's largest have 64 KiB.
-static struct acs_range protected_part(const Elf64_Phdr *relro) {
-  const uint64_t end = (relro->p_vaddr + relro->p_memsz) & ~UINT64_C(0xffff);
+// AArch64 has pages of 4 to 64 KiB. A file cannot be loaded on larger ones than it is aligned for.
+static uint64_t largest_page(const struct acs_image *image) {
+  uint64_t page = 65536;
+  for (size_t i = 0; i < image->segments.count; i++)
+    while (image->segments.items[i].p_type == PT_LOAD && page > 4096 &&
+           page > image->segments.items[i].p_align)
+      page /= 2;
+  return page;
+}
+
+// The dynamic linker protects whole pages only.
+static struct acs_range protected_part(const struct acs_image *image, const Elf64_Phdr *relro) {
+  const uint64_t end = (relro->p_vaddr + relro->p_memsz) & ~(largest_page(image) - 1);
   return (struct acs_range){relro->p_vaddr, end > relro->p_vaddr ? end - relro->p_vaddr : 0};
 }
 
@@ -117,7 +127,7 @@ struct acs_linkage acs_read_linkage(const struct acs_image *image) {
     return linkage;
   const Elf64_Phdr *relro = acs_segment_of_type(image, PT_GNU_RELRO);
   if (relro)
-    linkage.read_only_after_start = protected_part(relro);
+    linkage.read_only_after_start = protected_part(image, relro);
   const Elf64_Phdr *stack = acs_segment_of_type(image, PT_GNU_STACK);
   linkage.has_executable_stack = stack && (stack->p_flags & PF_X);
   const struct acs_symbol *handler = acs_symbol_named(image, ACS_VIOLATION_HANDLER);

@@ -109,12 +109,13 @@ static void print_linkage(FILE *out, const struct acs_report *report) {
   print_field(out, ", ", "longjmp", is_linked ? acs_binding_wording[report->longjmp].id : NULL);
   print_field(out, ", ", "relro", is_linked ? acs_relro_names[report->relro] : NULL);
   print_field(out, ", ", "bti", is_linked ? acs_bti_wording[report->bti].id : NULL);
+  print_field(out, ",\n  ", "release", *report->release.text ? report->release.text : NULL);
   print_field(out, ", ", "bound_jumps", extent_of_bound_jumps(report));
   fputs(", \"policies\": [", out);
   size_t count = 0;
-  for (unsigned bit = 0; bit < ACS_POLICY_COUNT; bit++)
-    if (acs_policies_of(report) >> bit & 1)
-      print_item(out, &count, acs_policy_names[bit]);
+  for (unsigned i = 0; i < ACS_POLICY_COUNT; i++)
+    if (acs_policies_of(report) & acs_policy_names[i].bit)
+      print_item(out, &count, acs_policy_names[i].name);
   fputs("],\n  \"problems\": [", out);
   count = 0;
   for (enum acs_problem problem = 0; problem < ACS_PROBLEM_COUNT; problem++)

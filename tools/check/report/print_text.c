@@ -45,10 +45,14 @@ static void print_summary(FILE *out, const struct acs_report *report) {
     fprintf(out, "  unwinder: %s\n  longjmp: %s\n  RELRO: %s\n  BTI: %s\n",
             acs_binding_wording[report->unwinder].text, acs_binding_wording[report->longjmp].text,
             acs_relro_names[report->relro], acs_bti_wording[report->bti].text);
-  for (unsigned bit = 0; bit < ACS_POLICY_COUNT; bit++)
-    if (acs_policies_of(report) >> bit & 1)
-      fprintf(out, "  policy: -facs-%s%s\n", acs_policy_names[bit],
-              report->policy >> bit & 1 ? "" : ", for jumps of its own");
+  if (*report->release.text) {
+    fputs("  linked by release: ", out);
+    print_name(out, report->release.text, "\n");
+  }
+  for (unsigned i = 0; i < ACS_POLICY_COUNT; i++)
+    if (acs_policies_of(report) & acs_policy_names[i].bit)
+      fprintf(out, "  policy: -facs-%s%s\n", acs_policy_names[i].name,
+              report->policy & acs_policy_names[i].bit ? "" : ", for jumps of its own");
 }
 
 static void print_exposed(FILE *out, const struct acs_report *report, enum acs_origin origin,

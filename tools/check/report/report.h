@@ -18,6 +18,7 @@ enum acs_problem {
   ACS_EXECUTABLE_STACK,
   ACS_PRIVATE_UNWINDER,
   ACS_CODE_IN_DATA,
+  ACS_REPORT_ONLY,
   ACS_PROBLEM_COUNT
 };
 
@@ -62,6 +63,7 @@ struct acs_report {
   enum acs_relro relro;
   enum acs_bti bti;
   uint32_t policy;
+  struct acs_release release;
 
   bool problems[ACS_PROBLEM_COUNT];
 };

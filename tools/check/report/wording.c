@@ -27,14 +27,17 @@ const struct acs_wording acs_problem_wording[] = {
     [ACS_NO_NOTE] = {"no-note", "no note leads the runtime to the table; link with acs-clang"},
     [ACS_OTHER_UNWINDER] = {"other-unwinder", "the unwinder is not libunwind-acs"},
     [ACS_OTHER_LONGJMP] = {"other-longjmp", "longjmp is not that of libunwind-acs"},
-    [ACS_WRITABLE_GOT] = {"relro", "RELRO is not full at every page size; link with "
-                                   "-z relro -z now -z common-page-size=65536"},
+    [ACS_WRITABLE_GOT] = {"relro",
+                          "RELRO is not full at every page size that it loads with; link with "
+                          "-z relro -z now -z common-page-size=65536"},
     [ACS_EXECUTABLE_STACK] = {"executable-stack", "the stack is executable"},
     [ACS_PRIVATE_UNWINDER] = {"private-unwinder",
                               "it has a private unwinder, which no exception or "
                               "pthread_exit can cross; link it without -static-libgcc"},
     [ACS_CODE_IN_DATA] = {"code-in-data",
                           "code is kept in data, where it is not checked or can be written"},
+    [ACS_REPORT_ONLY] = {"report-only", "some violations are only reported; link it without "
+                                        "-facs-report-only to enforce them"},
 };
 
 const struct acs_wording acs_origin_wording[] = {
@@ -79,4 +82,11 @@ const char *const acs_mode_names[] = {
 const char *const acs_relro_names[] = {
     [ACS_RELRO_NONE] = "none", [ACS_RELRO_PARTIAL] = "partial", [ACS_RELRO_FULL] = "full"};
 
-const char *const acs_policy_names[] = {"strict", "longjmp=bound", "signals", "sysroot"};
+const struct acs_policy_name acs_policy_names[] = {
+    {ACS_POLICY_STRICT, "strict"},
+    {ACS_POLICY_BOUND_LONGJMP, "longjmp=bound"},
+    {ACS_POLICY_SIGNALS, "signals"},
+    {ACS_POLICY_SYSROOT, "sysroot"},
+    {ACS_POLICY_ABORT_HANDLER, "violation=abort"},
+    {ACS_POLICY_REPORT_ONLY, "report-only"},
+};

@@ -19,8 +19,13 @@ extern const struct acs_wording acs_kind_wording[ACS_LINKED_DYNAMICALLY + 1];
 extern const char *const acs_mode_names[ACS_LINK_NONCE + 1];
 extern const char *const acs_relro_names[ACS_RELRO_FULL + 1];
 
-// By the number of the ACS_POLICY_* bit.
-#define ACS_POLICY_COUNT 4
-extern const char *const acs_policy_names[ACS_POLICY_COUNT];
+// The name is the driver's flag without "-facs-".
+struct acs_policy_name {
+  uint32_t bit;
+  const char *name;
+};
+
+#define ACS_POLICY_COUNT 6
+extern const struct acs_policy_name acs_policy_names[ACS_POLICY_COUNT];
 
 #endif
