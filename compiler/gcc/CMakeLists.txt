@@ -1,10 +1,13 @@
 # It links nothing of GCC's: the compiler, which loads it, has all of that.
 add_library(acs-gcc-plugin MODULE
+  chain_register.cpp
   describe_frame.cpp
   epilogue.cpp
   finish.cpp
   frame_layout.cpp
+  inlining.cpp
   late_links.cpp
+  lto_guard.cpp
   modes.cpp
   plan.cpp
   plugin.cpp

@@ -1,5 +1,6 @@
 // The last look at a function while GCC still has its graph of blocks.
 #include "frame_layout.h"
+#include "modes.h"
 #include "sequences.h"
 #include "stages.h"
 #include "table_writer.h"
@@ -26,8 +27,10 @@ static void trap_dead_ends() {
     if (EDGE_COUNT(block->succs) != 0)
       continue;
     const rtx_insn *last = last_code_from(BB_END(block), PREV_INSN(BB_HEAD(block)));
+    // The block may end in notes that only -g makes, so the location is not taken from there.
     if (!last || (NONJUMP_INSN_P(last) && GET_CODE(PATTERN(last)) != TRAP_IF))
-      emit_insn_after(targetm.gen_trap(), BB_END(block));
+      emit_insn_after_setloc(targetm.gen_trap(), BB_END(block),
+                             last ? INSN_LOCATION(last) : UNKNOWN_LOCATION);
   }
 }
 
@@ -87,6 +90,15 @@ void finish_code() {
   // coroutine library plants under a fiber. An empty function would share its address.
   const rtx_insn *last = last_code_from(get_last_insn(), nullptr);
   plan.needs_last_trap = !plan.has_checks && (!last || (CALL_P(last) && !SIBLING_CALL_P(last)));
+  plan.is_finished = plan.has_links_placed;
+}
+
+// This goes by the declaration and not by the plan, which is itself made by a pass.
+void require_protection() {
+  if (plan.is_finished || cfun->is_thunk || seen_error() || !is_protected(current_function_decl))
+    return;
+  plan.is_protected = true;
+  refuse("GCC has skipped the passes that protect it");
 }
 
 } // namespace acs

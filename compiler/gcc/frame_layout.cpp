@@ -1,23 +1,10 @@
 #include "frame_layout.h"
 
-#include "modes.h"
 #include "stages.h"
 
 namespace acs {
 
 static gcc_target stock;
-static std::optional<bool> is_programs;
-
-bool program_owns_chain_register() { return is_programs.value_or(false); }
-
-// -ffixed-x28 would also make the register call-clobbered, and so take away its save slot.
-static void reserve_chain_register() {
-  stock.conditional_register_usage();
-  if (!is_programs)
-    is_programs = fixed_regs[chain_regno] || this_target_hard_regs->x_call_used_regs[chain_regno];
-  if (unit_is_protected())
-    fixed_regs[chain_regno] = 1;
-}
 
 bool is_saved(unsigned regno) { return known_ge(cfun->machine->frame.reg_offset[regno], 0); }
 
@@ -83,16 +70,15 @@ static void lay_out_protected_frame() {
   crtl->abi = stock_abi;
 }
 
-// GCC saves no fixed register. Even a function that has opted out must save x28 if it writes it.
 static void lay_out_frame() {
-  const char was_fixed = fixed_regs[chain_regno];
-  if (!program_owns_chain_register() && !global_regs[chain_regno])
-    fixed_regs[chain_regno] = 0;
-  if (plan.is_protected)
-    lay_out_protected_frame();
-  else
+  if (!plan.is_protected) {
     stock.compute_frame_layout();
-  fixed_regs[chain_regno] = was_fixed;
+    return;
+  }
+  // GCC saves no fixed register.
+  fixed_regs[chain_regno] = 0;
+  lay_out_protected_frame();
+  fixed_regs[chain_regno] = 1;
 }
 
 // A layout has one set of saved registers, so each cannot have a prologue of its own.
@@ -102,7 +88,6 @@ static sbitmap separate_components() {
 
 void hook_frame_layout() {
   stock = targetm;
-  targetm.conditional_register_usage = reserve_chain_register;
   targetm.compute_frame_layout = lay_out_frame;
   targetm.shrink_wrap.get_separate_components = separate_components;
 }

@@ -1,4 +1,4 @@
-// Keeps x28 from the register allocator, and has GCC lay out frames that the table can describe.
+// Has GCC lay out frames that the table can describe.
 #ifndef ACS_GCC_FRAME_LAYOUT_H
 #define ACS_GCC_FRAME_LAYOUT_H
 
@@ -7,9 +7,6 @@
 namespace acs {
 
 void hook_frame_layout();
-
-// Whether a flag has changed the role of x28.
-bool program_owns_chain_register();
 
 // What follows holds once the current function's frame is laid out.
 

@@ -32,8 +32,7 @@ void register_annotations() {
   register_attribute(&spec);
 }
 
-// At link time the options are those of the link, and each function's own have come with it.
-static bool is_link_time() { return strcmp(lang_hooks.name, "GNU GIMPLE") == 0; }
+bool is_link_time() { return strcmp(lang_hooks.name, "GNU GIMPLE") == 0; }
 
 bool unit_is_protected() { return !options.is_unprotected || is_link_time(); }
 
@@ -67,11 +66,7 @@ void apply_options() {
     if (!node->definition) {
       if (options.bound_longjmp)
         bind_if_longjmp(function);
-    } else if (is_annotated(function, opt_out)) {
-      // Inlining would put its code under the caller's protection.
-      if (!DECL_DISREGARD_INLINE_LIMITS(function))
-        DECL_UNINLINABLE(function) = 1;
-    } else if (options.is_unprotected) {
+    } else if (options.is_unprotected && !is_annotated(function, opt_out)) {
       mark_unprotected(function);
     }
   }

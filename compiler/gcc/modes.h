@@ -15,6 +15,9 @@ struct unit_options {
 };
 extern unit_options options;
 
+// At link time the options are those of the link, and each function's own have come with it.
+bool is_link_time();
+
 // Whether this run of the compiler may meet a function to protect.
 bool unit_is_protected();
 

@@ -1,5 +1,5 @@
 // Decides what a function needs, and refuses what cannot be protected.
-#include "frame_layout.h"
+#include "chain_register.h"
 #include "modes.h"
 #include "sequences.h"
 #include "stages.h"
@@ -67,7 +67,7 @@ void plan_function() {
   // The rows are made from the CFI, which must hold at every instruction.
   flag_unwind_tables = flag_asynchronous_unwind_tables = 1;
   // An entry of the table, and acs-check's proof of it, cover one range of code.
-  flag_reorder_blocks_and_partition = 0;
+  plan.users_partitioning = std::exchange(flag_reorder_blocks_and_partition, 0);
 
   basic_block block = nullptr;
   FOR_EACH_BB_FN(block, cfun)

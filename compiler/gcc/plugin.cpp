@@ -1,12 +1,17 @@
 // Hooks the stages into stock GCC.
+#include "chain_register.h"
 #include "frame_layout.h"
+#include "inlining.h"
+#include "lto_guard.h"
 #include "modes.h"
 #include "stages.h"
 #include "table_writer.h"
 
 // clang-format off
 #include <context.h>
+#include <opts.h>
 #include <plugin-version.h>
+#include <toplev.h>
 #include <tree-pass.h>
 // clang-format on
 
@@ -78,9 +83,26 @@ bool read_options(const plugin_name_args &plugin) {
   return true;
 }
 
+// GCC copies its command line to debug information and to LTO objects, where -ffile-prefix-map does
+// not reach it. An object should not depend on where the toolchain is installed.
+void record_without_folder(const plugin_name_args &plugin) {
+  for (unsigned index = 0; index < save_decoded_options_count; ++index) {
+    cl_decoded_option &option = save_decoded_options[index];
+    if (option.opt_index == OPT_fplugin_ && strcmp(option.arg, plugin.full_name) == 0)
+      generate_option(OPT_fplugin_, plugin.base_name, 1, CL_COMMON, &option);
+  }
+}
+
+void start_interprocedural_passes(void * /*event*/, void * /*data*/) {
+  apply_options();
+  keep_bodies_of_opt_outs();
+  add_lto_guard();
+}
+
 void start_unit(void * /*event*/, void * /*data*/) {
   if (unit_is_protected() && (TARGET_ILP32 || TARGET_BIG_END))
     error("acs: cannot protect code for ILP32 or a big-endian target");
+  disarm_lto_guard();
 }
 
 } // namespace
@@ -96,6 +118,7 @@ __attribute__((visibility("default"))) int plugin_init(plugin_name_args *plugin,
   }
   if (!read_options(*plugin))
     return 1;
+  record_without_folder(*plugin);
   // Early as well as for each function, since this decides on .eh_frame for the whole unit.
   if (unit_is_protected())
     flag_unwind_tables = flag_asynchronous_unwind_tables = 1;
@@ -104,8 +127,11 @@ __attribute__((visibility("default"))) int plugin_init(plugin_name_args *plugin,
   register_callback(name, PLUGIN_START_UNIT, start_unit, nullptr);
   register_callback(
       name, PLUGIN_ATTRIBUTES, [](void *, void *) { register_annotations(); }, nullptr);
+  register_callback(name, PLUGIN_ALL_IPA_PASSES_START, start_interprocedural_passes, nullptr);
   register_callback(
-      name, PLUGIN_ALL_IPA_PASSES_START, [](void *, void *) { apply_options(); }, nullptr);
+      name, PLUGIN_ALL_PASSES_START, [](void *, void *) { assign_chain_register(); }, nullptr);
+  hook_inlining();
+  hook_register_usage();
   hook_frame_layout();
   hook_prologues();
   hook_output();

@@ -26,6 +26,8 @@ static void suspend_pac_ret() {
 
 void end_function() {
   signing_scope() = std::exchange(users_scope, std::nullopt).value_or(signing_scope());
+  flag_reorder_blocks_and_partition =
+      plan.users_partitioning.value_or(flag_reorder_blocks_and_partition);
   plan = {};
 }
 

@@ -31,7 +31,9 @@ struct function_plan {
   bool has_links_placed = false;
   bool has_checks = false;
   bool needs_last_trap = false;
-  std::map<int, chain_state> at_labels; // By their UIDs.
+  bool is_finished = false; // Every path has been followed through its link and its check.
+  std::optional<int> users_partitioning; // The flag's value, to be given back.
+  std::map<int, chain_state> at_labels;  // By their UIDs.
 };
 
 // The current function's. GCC compiles one at a time.
@@ -57,6 +59,9 @@ void finish_code();
 
 // Just before printing: reads the finished function.
 void describe_frame();
+
+// While printing, which no function escapes: refuses one that has missed the stages above.
+void require_protection();
 
 // After printing: writes the table entry, and gives GCC back its options.
 void write_table_entry();

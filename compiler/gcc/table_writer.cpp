@@ -139,6 +139,7 @@ static void write_thunk(FILE *file, tree thunk, HOST_WIDE_INT delta, HOST_WIDE_I
 
 static void write_function_end(FILE *file) {
   stock.function_epilogue(file);
+  require_protection();
   if (plan.needs_last_trap)
     fputs("\tbrk\t#1000\n", file);
   if (!plan.has_checks)

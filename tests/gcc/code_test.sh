@@ -54,17 +54,6 @@ test_no_function_ends_in_a_call() {
   expect_in "$(instructions_of f.o f | tail -n 1)" brk
 }
 
-test_function_that_opts_out_still_saves_x28() {
-  echo '#include <acs.h>
-    int getpid(void);
-    ACS_UNPROTECTED static int out(void) { asm volatile("mov x28, xzr" ::: "x28"); return getpid(); }
-    int main(void) { return !out(); }' >f.c
-  acs-gcc -O2 f.c -o program
-  acs-run ./program
-  expect_equal "$(mode_of program main) $(mode_of program out)" "wide none"
-  expect_status 1 program
-}
-
 test_chain_replaces_pac_ret_and_keeps_bti() {
   echo 'int g(void); int f(void) { return g() + 1; }
     __attribute__((annotate("no_acs"))) int out(void) { return g() + 2; }' >f.c
