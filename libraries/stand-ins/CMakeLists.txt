@@ -43,7 +43,8 @@ target_link_libraries(acs_libunwind PRIVATE acs_unwind_shared)
 target_compile_options(acs_libunwind PRIVATE -mbranch-protection=bti)
 target_link_options(acs_libunwind PRIVATE -nostartfiles)
 
-acs_ship_link_name(libgcc_s.so "libgcc_s.so.1 libunwind-acs.so.1")
+# As in GCC's own script: g++ links a library with -lgcc_s alone, and some helpers are only static.
+acs_ship_link_name(libgcc_s.so "libgcc_s.so.1 libunwind-acs.so.1 -lgcc")
 acs_ship_link_name(libunwind.so libunwind-acs.so.1)
 # The driver has already linked the unwinder, so -lgcc_eh and a static -lunwind must add nothing.
 foreach(archive IN ITEMS libgcc_eh.a libunwind.a)
