@@ -5,6 +5,6 @@ acs_add_program(check_googletest SOURCES victim.cpp LIBRARIES acs_gtest_acs
 acs_add_library(check_shapes OBJECT SOURCES shapes.c)
 
 acs_add_test(accepts COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/accepts.sh $<TARGET_FILE:check_googletest>)
-foreach(script IN ITEMS caveats gaps inputs mutations release runtime)
+foreach(script IN ITEMS caveats folders gaps inputs mutations policy release runtime)
   acs_add_test(${script} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh)
 endforeach()

@@ -20,12 +20,14 @@ test_command_line() {
   expect_status 2 --jsno file
   expect_error "--jsno: unknown option" acs-check --jsno file
   expect_error "-x: unknown option" acs-check -xy file
+  expect_error "--allow: it needs a value" acs-check file --allow
+  expect_error "--needed=image: it takes no value" acs-check --needed=image file
+  expect_error "nowhere: the root is not a folder" acs-check --root=nowhere file
 }
 
 test_things_that_are_no_elf_files() {
   : >empty
   echo 'INPUT(libc.so.6)' >script.so
-  mkdir folder
   mkfifo pipe
   compile -flto -o bitcode.o
   compile -o good.o
@@ -34,7 +36,6 @@ test_things_that_are_no_elf_files() {
   expect_unreadable missing "cannot open: No such file"
   expect_unreadable empty "the file is empty"
   expect_unreadable script.so "not an ELF file or an archive"
-  expect_unreadable folder "not a regular file"
   expect_unreadable pipe "not a regular file"
   expect_unreadable bitcode.o "LLVM bitcode"
   expect_unreadable thin.a "a thin archive"
@@ -82,6 +83,42 @@ test_worst_status_wins_and_every_file_is_reported() {
   expect_status 1 bare.o good.o
   expect_status 2 missing bare.o good.o
   expect_equal "$(query .status missing bare.o good.o 2>/dev/null)" "unreadable gaps protected"
+}
+
+# enlarge FILE SECTION moves the section to the end of the file, and makes it 2 GB of zeroes.
+enlarge() {
+  local headers index size
+  headers=$(llvm-readelf --file-header "$1" | awk '/Start of section headers/ { print $5 }')
+  index=$(llvm-readelf --section-headers "$1" | sed -nE "s/^ *\[ *([0-9]+)\] $2 .*/\1/p")
+  size=$(stat -c %s "$1")
+  poke "$1" "$headers + 64 * $index + 24" "$(printf %08x "$size")"
+  poke "$1" "$headers + 64 * $index + 32" 80000000
+  truncate -s $((size + 0x80000000)) "$1"
+}
+
+test_only_what_is_needed_is_read_and_no_file_stops_the_others() {
+  acs-clang -O2 -g -c -x c - -o good.o <<<'static const int table[9] = {1, 5, 2};
+    int f(int i) { return table[i]; }'
+  acs-clang -shared good.o -o debug.so
+  cp good.o data.o
+  cp good.o code.o
+  enlarge debug.so .debug_info
+  enlarge data.o .rodata
+  enlarge code.o .text
+  truncate -s 3G zeroes
+  ulimit -v 900000
+  expect_equal "$(query '.error // .status' zeroes debug.so code.o data.o good.o 2>/dev/null)" \
+    "not an ELF file or an archive protected out of memory protected protected"
+  expect_status 2 code.o good.o
+}
+
+test_large_data_is_cut_out_of_its_segment() {
+  echo 'const char table[5 << 20] = {1}; int getpid(void);
+    int main(void) { return table[getpid()]; }' >large.c
+  acs-clang -O2 -Wl,--no-rosegment large.c -o large
+  expect_status 0 large
+  erase large main cbnz
+  expect_flaw large main unverified-exit
 }
 
 test_failure_to_write_is_no_success() {

@@ -3,16 +3,20 @@
 #include "fuzzer.h"
 #include "report/print.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   static struct acs_references no_references;
   const struct acs_options options = {.is_verbose = true};
-  char *file = padded_copy(data, size, size == 0, 0);
+  const struct acs_source file = {memfd_create("input", 0), 0, size};
+  REQUIRE(write(file.descriptor, data, size) == (ssize_t)size);
   char *text = NULL;
   size_t length = 0;
   FILE *out = open_memstream(&text, &length);
   struct acs_report report = {0};
-  struct acs_error error = {""};
-  if (acs_audit(file, size, &no_references, &report, &error)) {
+  struct acs_error error = {0};
+  if (acs_audit(file, &no_references, &report, &error)) {
     size_t accounted = report.flawed + report.handovers.count;
     for (unsigned mode = 0; mode <= ACS_LINK_NONCE; mode++)
       accounted += report.verified[mode];
@@ -28,6 +32,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     REQUIRE(text[i] == '\n' || (text[i] >= ' ' && text[i] <= '~'));
   acs_report_free(&report);
   free(text);
-  free(file);
+  close(file.descriptor);
   return 0;
 }

@@ -2,7 +2,10 @@ include(Sources.cmake)
 find_library(ACS_LIBELF elf REQUIRED DOC "elfutils' libelf (Debian: libelf-dev)")
 find_library(ACS_LIBLLVM LLVM PATHS "${ACS_LLVM_ROOT}/lib" NO_DEFAULT_PATH REQUIRED)
 
-acs_add_command(acs-check main.c ${ACS_CHECK_SOURCES})
+acs_add_command(acs-check main.c run.c
+  gate/allow.c gate/folder.c gate/library_path.c gate/needed.c gate/path.c gate/require.c
+  gate/targets.c gate/text_file.c
+  ${ACS_CHECK_SOURCES})
 target_include_directories(acs-check PRIVATE . ../../libunwind-acs/format
   "${CMAKE_CURRENT_BINARY_DIR}")
 target_include_directories(acs-check SYSTEM PRIVATE "${ACS_LLVM_ROOT}/include")

@@ -19,7 +19,7 @@ static struct acs_place place_of(const struct acs_image *image, uint64_t address
   const struct acs_area *area = image->is_object ? acs_area_at(image, address, 0) : NULL;
   return (struct acs_place){acs_copy_name(image->member),
                             acs_copy_name(area ? area->section : NULL), acs_copy_name(name),
-                            address - (area ? area->address : 0)};
+                            address - (area ? area->address : 0), false};
 }
 
 static struct acs_place place_of_listed(const struct acs_image *image,
@@ -42,13 +42,13 @@ static void audit_code(const struct audit *audit, const struct acs_listed *funct
         acs_check_paths(audit->image, audit->linkage.handler, function->code, &claims, flaws);
   else
     acs_note_flaw(flaws, ACS_FLAW_BAD_LAYOUT, 0);
+  audit->report->has_short_links |=
+      claims.layout.link == ACS_LINK_MASKED || claims.layout.link == ACS_LINK_NOMASK;
   if (claims.personality != 0 && stays_writable(audit, claims.personality))
     acs_note_flaw(flaws, ACS_FLAW_WRITABLE, 0);
 
   if (flaws->found == 0 && hands_over) {
-    ACS_APPEND(audit->report->handovers, 0);
-    audit->report->handovers.items[audit->report->handovers.count - 1] =
-        place_of_listed(audit->image, function);
+    ACS_PUSH(audit->report->handovers, place_of_listed(audit->image, function));
   } else if (flaws->found == 0) {
     audit->report->verified[claims.layout.link]++;
   }
@@ -83,7 +83,7 @@ static void audit_listed(const struct audit *audit) {
     for (enum acs_flaw flaw = 0; flaw < ACS_FLAW_COUNT; flaw++)
       if (flaws.found >> flaw & 1)
         ACS_APPEND(audit->report->findings, place_of_listed(audit->image, function), flaw,
-                   flaws.offsets[flaw]);
+                   flaws.offsets[flaw], audit->report->flawed);
   }
 }
 
@@ -111,9 +111,7 @@ static void audit_data(const struct audit *audit) {
   const acs_ranges functions = acs_find_code_in_data(audit->image);
   for (size_t i = 0; i < functions.count; i++) {
     const uint64_t address = functions.items[i].address;
-    ACS_APPEND(report->in_data, 0);
-    report->in_data.items[report->in_data.count - 1] =
-        place_of(audit->image, address, acs_name_at(audit->image, address));
+    ACS_PUSH(report->in_data, place_of(audit->image, address, acs_name_at(audit->image, address)));
   }
   report->problems[ACS_CODE_IN_DATA] |= functions.count != 0;
   free(functions.items);
@@ -155,6 +153,7 @@ static void audit_linkage(const struct audit *audit) {
   struct acs_report *report = audit->report;
   const struct acs_linkage *linkage = &audit->linkage;
   report->kind = linkage->is_dynamic ? ACS_LINKED_DYNAMICALLY : ACS_LINKED_STATICALLY;
+  report->is_program = acs_is_program(audit->image);
   audit_bindings(audit);
   report->bti = acs_judge_bti(audit->image, linkage, &audit->table);
   report->relro = linkage->relro;
@@ -189,11 +188,11 @@ static bool audit_image(const struct acs_image *image, void *argument, struct ac
   return is_readable;
 }
 
-bool acs_audit(char *file, size_t size, struct acs_references *references,
-               struct acs_report *report, struct acs_error *error) {
+bool acs_audit(struct acs_source file, struct acs_references *references, struct acs_report *report,
+               struct acs_error *error) {
   struct audit audit = {.references = references, .report = report};
-  report->kind = acs_is_archive(file, size) ? ACS_ARCHIVE : ACS_OBJECT;
-  if (!acs_visit_images(file, size, audit_image, &audit, error))
+  report->kind = acs_is_archive(file) ? ACS_ARCHIVE : ACS_OBJECT;
+  if (!acs_visit_images(file, audit_image, &audit, error))
     return false;
   // Otherwise the stock C library would pass, since all of its code is recognised.
   report->problems[ACS_NO_TABLE] =

@@ -6,7 +6,7 @@
 #include "report/report.h"
 
 // Returns false if the input cannot be read. The caller frees `report` either way.
-bool acs_audit(char *file, size_t size, struct acs_references *references,
-               struct acs_report *report, struct acs_error *error);
+bool acs_audit(struct acs_source file, struct acs_references *references, struct acs_report *report,
+               struct acs_error *error);
 
 #endif

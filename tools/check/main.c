@@ -1,110 +1,135 @@
 // acs-check: audits the machine code of objects, archives, programs and shared libraries.
 #include "acs_config.h"
-#include "audit.h"
-#include "elf/input.h"
+#include "elf/needs.h"
+#include "gate/folder.h"
+#include "gate/needed.h"
 #include "process.h"
 #include "report/print.h"
+#include "run.h"
 
-#include <errno.h>
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 static const char help[] =
-    "usage: acs-check [options] file...\n\n"
+    "usage: acs-check [options] file|folder...\n\n"
     "Checks that the machine code in AArch64 objects, archives, programs and shared libraries\n"
-    "keeps the authenticated call stack.\n\n"
+    "keeps the authenticated call stack. In a folder, all other files are passed over.\n\n"
+    "  --require=LIST     make it a gap to lack any of wide, fresh, strict, signals, sysroot\n"
+    "  --allow=FILE       accept the functions and problems that FILE lists, one to a line\n"
+    "  --needed           also check the libraries that the files load\n"
+    "  --root=FOLDER      find libraries, and follow links, as if FOLDER were /\n"
     "  --json             write one JSON array, with an object for each file\n"
-    "  --verbose          also list the unprotected functions of the toolchain's libraries\n"
-    "  --count-libraries  count those as gaps, start-up code excepted\n"
+    "  --verbose          also list the unprotected functions that are not counted, or allowed\n"
+    "  --count-libraries  count the toolchain's libraries as gaps, start-up code excepted\n"
     "  --help, --version\n\n"
-    "The status is 0 if every file is protected, 1 if one has gaps, 2 if one cannot be read.\n";
+    "The status is 0 if every file is protected, 1 if one has gaps, 2 if one cannot be read or\n"
+    "a folder has nothing to check.\n";
 
 static const struct acs_reference_file reference_files[] = {
 #include "reference_files.inc"
 };
 
 struct command {
-  struct acs_options options;
-  bool is_json;
-  struct acs_references references;
+  struct acs_run run;
+  bool follows_needed;
+  const char *root;
 };
 
-static void complain(const char *subject, const char *cause) {
-  fflush(stdout);
-  fputs("acs-check: error: ", stderr);
-  acs_print_escaped(stderr, subject);
-  fputs(": ", stderr);
-  acs_print_escaped(stderr, cause);
-  fputc('\n', stderr);
+__attribute__((noreturn)) static void refuse(const char *subject, const char *cause) {
+  acs_complain("error", subject, cause);
+  exit(ACS_UNREADABLE);
 }
 
-static enum acs_status check(struct command *command, const char *path) {
+// `word` is the argument that getopt has just passed.
+static void take_option(struct command *command, int option, const char *word) {
+  struct acs_run *run = &command->run;
   struct acs_error error;
-  struct acs_report report = {0};
-  enum acs_status status = ACS_UNREADABLE;
-  size_t size = 0;
-  char *file = acs_read_file(path, &size, &error);
-  if (file && acs_audit(file, size, &command->references, &report, &error)) {
-    (command->is_json ? acs_print_json : acs_print_text)(stdout, path, &report, &command->options);
-    status = acs_count_gaps(&report, &command->options) != 0 ? ACS_HAS_GAPS : ACS_PROTECTED;
-  } else {
-    complain(path, error.message);
-    if (command->is_json)
-      acs_print_json_error(stdout, path, &error);
+  struct stat status;
+  switch (option) {
+  case 'j':
+    run->is_json = true;
+    break;
+  case 'v':
+    run->options.is_verbose = true;
+    break;
+  case 'c':
+    run->options.counts_libraries = true;
+    break;
+  case 'n':
+    command->follows_needed = true;
+    break;
+  case 'R':
+    if (stat(optarg, &status) != 0 || !S_ISDIR(status.st_mode))
+      refuse(optarg, "the root is not a folder");
+    command->root = optarg;
+    break;
+  case 'r':
+    if (!acs_add_requirements(&run->requirements, optarg, &error))
+      refuse("--require", error.message);
+    break;
+  case 'a':
+    if (!acs_read_allowances(&run->allowances, optarg, &error))
+      refuse(optarg, error.message);
+    break;
+  case 'h':
+  case 'V':
+    fputs(option == 'h' ? help : "acs-check (libunwind-acs) " ACS_VERSION "\n", stdout);
+    exit(EXIT_SUCCESS);
+  case ':':
+    refuse(word, "it needs a value; see --help");
+  default:
+    if (strncmp(word, "--", 2) != 0)
+      refuse((char[]){'-', (char)optopt, 0}, "unknown option; see --help");
+    refuse(word, optopt != 0 ? "it takes no value; see --help" : "unknown option; see --help");
   }
-  acs_report_free(&report);
-  free(file);
-  return status;
 }
 
 static void read_options(struct command *command, int argc, char **argv) {
-  static const struct option options[] = {{"json", no_argument, NULL, 'j'},
+  static const struct option options[] = {{"require", required_argument, NULL, 'r'},
+                                          {"allow", required_argument, NULL, 'a'},
+                                          {"needed", no_argument, NULL, 'n'},
+                                          {"root", required_argument, NULL, 'R'},
+                                          {"json", no_argument, NULL, 'j'},
                                           {"verbose", no_argument, NULL, 'v'},
                                           {"count-libraries", no_argument, NULL, 'c'},
                                           {"help", no_argument, NULL, 'h'},
                                           {"version", no_argument, NULL, 'V'},
                                           {0}};
-  for (int option = 0; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;) {
-    command->is_json |= option == 'j';
-    command->options.is_verbose |= option == 'v';
-    command->options.counts_libraries |= option == 'c';
-    if (option == 'h' || option == 'V') {
-      fputs(option == 'h' ? help : "acs-check (libunwind-acs) " ACS_VERSION "\n", stdout);
-      exit(EXIT_SUCCESS);
-    }
-    if (option == '?') {
-      const bool is_long = strncmp(argv[optind - 1], "--", 2) == 0;
-      complain(is_long ? argv[optind - 1] : (char[]){'-', (char)optopt, 0},
-               "unknown option; see --help");
-      exit(ACS_UNREADABLE);
+  for (int option = 0; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;)
+    take_option(command, option, argv[optind - 1]);
+  if (optind == argc)
+    refuse("no file given", "see --help");
+}
+
+static bool has_program(const acs_targets *targets) {
+  bool is_found = false;
+  for (size_t i = 0; i < targets->count && !is_found; i++) {
+    struct acs_needs needs;
+    if (targets->items[i].kind != ACS_TARGET_FAILURE &&
+        acs_read_needs(targets->items[i].detail, &needs)) {
+      is_found = needs.is_program;
+      acs_needs_free(&needs);
     }
   }
-  if (optind == argc) {
-    complain("no file given", "see --help");
-    exit(ACS_UNREADABLE);
-  }
+  return is_found;
 }
 
 int main(int argc, char **argv) {
   static struct command command = {
-      .references = {.files = reference_files,
-                     .file_count = sizeof reference_files / sizeof *reference_files}};
+      .run.references = {.files = reference_files,
+                         .file_count = sizeof reference_files / sizeof *reference_files}};
+  struct acs_run *run = &command.run;
   read_options(&command, argc, argv);
-  command.references.prefix = acs_prefix();
-
-  enum acs_status worst = ACS_PROTECTED;
-  for (int i = optind; i < argc; i++) {
-    if (command.is_json)
-      fputs(i == optind ? "[" : ",\n ", stdout);
-    const enum acs_status status = check(&command, argv[i]);
-    worst = status > worst ? status : worst;
-  }
-  if (command.is_json)
-    puts("]");
-  if (fflush(stdout) != 0 || ferror(stdout)) {
-    complain("cannot write the report", strerror(errno));
-    return ACS_UNREADABLE;
-  }
-  return (int)worst;
+  run->references.prefix = acs_prefix();
+  for (int i = optind; i < argc; i++)
+    acs_add_argument(&run->targets, argv[i], command.root);
+  run->has_summary = command.follows_needed || run->targets.count > (size_t)(argc - optind);
+  const bool *forbids = run->requirements.forbids;
+  if (forbids[ACS_LACKS_STRICT] || forbids[ACS_LACKS_SIGNALS])
+    run->requirements.spares_libraries = has_program(&run->targets);
+  if (command.follows_needed)
+    acs_add_needed(&run->targets, command.root);
+  return (int)acs_check_targets(run);
 }

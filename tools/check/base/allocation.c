@@ -1,26 +1,25 @@
 #include "base/allocation.h"
 
-#include <stdio.h>
+#include "base/failure.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-static void *allocated(void *memory) {
-  if (!memory) {
-    fputs("acs-check: error: out of memory\n", stderr);
-    exit(ACS_UNREADABLE);
-  }
+void *acs_checked(void *memory) {
+  if (!memory)
+    acs_give_up("out of memory");
   return memory;
 }
 
-void *acs_zeroed(size_t count, size_t size) { return allocated(calloc(count ? count : 1, size)); }
+void *acs_zeroed(size_t count, size_t size) { return acs_checked(calloc(count ? count : 1, size)); }
 
-char *acs_copy_name(const char *name) { return name ? allocated(strndup(name, 1024)) : NULL; }
+char *acs_copy_name(const char *name) { return name ? acs_checked(strndup(name, 1024)) : NULL; }
 
 // The capacity is not stored: it is at least the count rounded up to a power of two.
 void *acs_make_room(void *items, size_t count, size_t size) {
   if ((count & (count - 1)) != 0)
     return items;
-  return allocated(reallocarray(items, count ? 2 * count : 1, size));
+  return acs_checked(reallocarray(items, count ? 2 * count : 1, size));
 }
 
 static uint64_t key_of(const void *items, size_t index, size_t size) {

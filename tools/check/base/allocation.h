@@ -1,11 +1,12 @@
-// Allocation. Running out of memory ends the command with the status of an unreadable file.
+// Allocation. Running out of memory ends the process, by acs_give_up.
 #ifndef ACS_CHECK_ALLOCATION_H
 #define ACS_CHECK_ALLOCATION_H
 
 #include <stddef.h>
 #include <stdint.h>
 
-enum acs_status { ACS_PROTECTED, ACS_HAS_GAPS, ACS_UNREADABLE };
+// Returns the result of an allocation unless it is null.
+__attribute__((returns_nonnull)) void *acs_checked(void *memory);
 
 __attribute__((returns_nonnull)) void *acs_zeroed(size_t count, size_t size);
 
@@ -28,6 +29,12 @@ __attribute__((returns_nonnull)) void *acs_make_room(void *items, size_t count, 
     (array).items = acs_make_room((array).items, (array).count, sizeof *(array).items);            \
     (array).items[(array).count] = (__typeof__(*(array).items)){__VA_ARGS__};                      \
     (array).count++;                                                                               \
+  } while (0)
+
+#define ACS_PUSH(array, item)                                                                      \
+  do {                                                                                             \
+    ACS_APPEND(array, 0);                                                                          \
+    (array).items[(array).count - 1] = (item);                                                     \
   } while (0)
 
 // These two take arrays whose items begin with a uint64_t key.

@@ -1,17 +1,7 @@
 #include "elf/image.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-bool acs_fail(struct acs_error *error, const char *format, ...) {
-  va_list values;
-  va_start(values, format);
-  vsnprintf(error->message, sizeof error->message, format, values);
-  va_end(values);
-  return false;
-}
 
 const struct acs_area *acs_area_at(const struct acs_image *image, uint64_t address, uint64_t size) {
   const size_t after = ACS_COUNT_BELOW(image->areas, address + 1);
@@ -24,9 +14,20 @@ const struct acs_area *acs_area_at(const struct acs_image *image, uint64_t addre
 
 bool acs_read(const struct acs_image *image, uint64_t address, void *to, size_t size) {
   const struct acs_area *area = acs_area_at(image, address, size);
-  if (area)
+  if (area && area->bytes)
     memcpy(to, acs_bytes_at(area, address), size);
+  else if (area)
+    acs_read_source(area->source, address - area->address, to, size);
   return area != NULL;
+}
+
+uint8_t *acs_bytes_at(const struct acs_area *area, uint64_t address) {
+  if (!area->bytes) {
+    uint8_t *bytes = acs_zeroed(area->size + ACS_AREA_SLACK, 1);
+    acs_read_source(area->source, 0, bytes, area->size);
+    ((struct acs_area *)area)->bytes = bytes;
+  }
+  return area->bytes + (address - area->address);
 }
 
 uint32_t acs_word_at(const struct acs_area *area, uint64_t address) {
@@ -83,6 +84,12 @@ uint64_t acs_dynamic_value(const struct acs_image *image, int64_t type) {
     if (tag.d_tag == type)
       value = tag.d_un.d_val;
   return value;
+}
+
+// The C library has an interpreter too, and old linkers set no flag.
+bool acs_is_program(const struct acs_image *image) {
+  return image->is_fixed || (acs_dynamic_value(image, DT_FLAGS_1) & DF_1_PIE) ||
+         (acs_segment_of_type(image, PT_INTERP) && acs_dynamic_value(image, DT_SONAME) == 0);
 }
 
 void acs_image_free(struct acs_image *image) {

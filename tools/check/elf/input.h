@@ -8,13 +8,9 @@
 typedef bool acs_image_visitor(const struct acs_image *image, void *argument,
                                struct acs_error *error);
 
-bool acs_is_archive(const char *file, size_t size);
+bool acs_is_archive(struct acs_source file);
 
-// libelf may write to `file`.
-bool acs_visit_images(char *file, size_t size, acs_image_visitor *visit, void *argument,
+bool acs_visit_images(struct acs_source file, acs_image_visitor *visit, void *argument,
                       struct acs_error *error);
-
-// Returns the content of a regular file, which the caller frees, or null.
-char *acs_read_file(const char *path, size_t *size, struct acs_error *error);
 
 #endif

@@ -12,10 +12,12 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "AArch64's data is rea
 // LLVM's compact relocations, which <elf.h> lacks.
 #define ACS_SHT_CREL 0x40000014
 
+// Data of this size is read only if something turns out to lie in it.
+#define BULK (UINT64_C(4) << 20)
+
 struct loader {
   Elf *elf;
-  const char *file;
-  size_t size;
+  struct acs_source source;
   struct acs_image *image;
   struct acs_error *error;
   Elf64_Shdr *headers; // in an object, with the addresses that we chose
@@ -27,10 +29,10 @@ static bool libelf_failed(const struct loader *loader, const char *what) {
 }
 
 static bool in_file(const struct loader *loader, uint64_t offset, uint64_t size, const char *what) {
-  if (size == 0 || acs_range_holds((struct acs_range){0, loader->size}, offset, size))
+  if (size == 0 || acs_range_holds((struct acs_range){0, loader->source.size}, offset, size))
     return true;
   return acs_fail(loader->error, "truncated: %s past the end of the file's %zu bytes", what,
-                  loader->size);
+                  loader->source.size);
 }
 
 static const char *machine_name(unsigned machine) {
@@ -48,22 +50,36 @@ static const char *machine_name(unsigned machine) {
   }
 }
 
+// AArch64 code that we cannot read is not passed over, as other files are.
+static bool check_kind(const Elf64_Ehdr *header, struct acs_error *error) {
+  const bool is_little_endian = header->e_ident[EI_DATA] == ELFDATA2LSB;
+  const unsigned machine =
+      is_little_endian ? header->e_machine : __builtin_bswap16(header->e_machine);
+  const unsigned type = header->e_type;
+  const bool has_code = type == ET_REL || type == ET_EXEC || type == ET_DYN;
+  if (machine != EM_AARCH64)
+    acs_fail(error, "not AArch64: it is for %s (e_machine %u)", machine_name(machine), machine);
+  else if (!is_little_endian)
+    return acs_fail(error, "not AArch64 Linux: it is not little-endian");
+  else if (header->e_ident[EI_CLASS] != ELFCLASS64)
+    return acs_fail(error, "not AArch64 Linux: it is not 64-bit");
+  else if (!has_code)
+    acs_fail(error, "not an object, program or shared library (e_type %u)", type);
+  else
+    return true;
+  error->holds_no_code = true;
+  return false;
+}
+
 // libelf would take a truncated file for one without sections or segments.
 static bool check_header(const struct loader *loader) {
   Elf64_Ehdr header;
   if (!in_file(loader, 0, sizeof header, "the ELF header runs"))
     return false;
-  memcpy(&header, loader->file, sizeof header);
-  if (header.e_ident[EI_DATA] != ELFDATA2LSB)
-    return acs_fail(loader->error, "not AArch64 Linux: it is not little-endian");
-  if (header.e_machine != EM_AARCH64)
-    return acs_fail(loader->error, "not AArch64: it is for %s (e_machine %u)",
-                    machine_name(header.e_machine), header.e_machine);
-  if (header.e_ident[EI_CLASS] != ELFCLASS64)
-    return acs_fail(loader->error, "not AArch64 Linux: it is not 64-bit");
-  if (header.e_type != ET_REL && header.e_type != ET_EXEC && header.e_type != ET_DYN)
-    return acs_fail(loader->error, "not an object, program or shared library (e_type %u)",
-                    header.e_type);
+  acs_read_source(loader->source, 0, &header, sizeof header);
+  if (!check_kind(&header, loader->error))
+    return false;
+  loader->image->is_fixed = header.e_type == ET_EXEC;
   loader->image->is_object = header.e_type == ET_REL;
 
   // With very many sections, the first one's header holds their number.
@@ -71,27 +87,27 @@ static bool check_header(const struct loader *loader) {
   if (header.e_shnum == 0 && header.e_shoff != 0) {
     if (!in_file(loader, header.e_shoff, sizeof first, "the section headers run"))
       return false;
-    memcpy(&first, loader->file + header.e_shoff, sizeof first);
+    acs_read_source(loader->source, header.e_shoff, &first, sizeof first);
   }
-  const uint64_t count = first.sh_size < loader->size ? first.sh_size : loader->size;
+  const uint64_t count = first.sh_size < loader->source.size ? first.sh_size : loader->source.size;
   return in_file(loader, header.e_phoff, header.e_phnum * sizeof(Elf64_Phdr),
                  "the program headers run") &&
-         in_file(loader, header.e_shoff, count * sizeof first, "the section headers run");
+         in_file(loader, header.e_shoff, count * sizeof first, "the section headers run") &&
+         (elf_kind(loader->elf) == ELF_K_ELF || acs_fail(loader->error, "damaged ELF header"));
 }
 
 static void add_area(const struct loader *loader, struct acs_area area, uint64_t offset) {
-  area.bytes = acs_zeroed(area.size + ACS_AREA_SLACK, 1);
-  memcpy(area.bytes, loader->file + offset, area.size);
+  area.source = acs_part_of(loader->source, offset, area.size);
   if (area.is_executable && loader->image->is_object)
     area.fixups = acs_zeroed(area.size / 4 + 1, 1);
-  ACS_APPEND(loader->image->areas, 0);
-  loader->image->areas.items[loader->image->areas.count - 1] = area;
+  ACS_PUSH(loader->image->areas, area);
 }
 
 // Headers that name the same bytes again and again would make the work quadratic.
 static bool within_reason(const struct loader *loader, uint64_t *total, uint64_t size) {
   *total += size;
-  return *total / 4 <= loader->size || acs_fail(loader->error, "its sections or segments overlap");
+  return *total / 4 <= loader->source.size ||
+         acs_fail(loader->error, "its sections or segments overlap");
 }
 
 static bool load_segments(const struct loader *loader) {
@@ -113,7 +129,7 @@ static bool load_segments(const struct loader *loader) {
     if (segment->p_vaddr < end || segment->p_vaddr >= ADDRESS_LIMIT)
       return acs_fail(loader->error, "its segments overlap or are out of order");
     if ((segment->p_flags & PF_X) && segment->p_filesz == 0 && segment->p_memsz != 0)
-      return acs_fail(loader->error, "its code is missing, as in a file of debug information");
+      return acs_decline(loader->error, "its code is missing, as in a file of debug information");
     end = segment->p_vaddr + segment->p_filesz;
     if (segment->p_filesz != 0)
       add_area(loader,
@@ -130,11 +146,11 @@ static bool load_segments(const struct loader *loader) {
 static const char *string_at(const struct loader *loader, size_t table, size_t offset) {
   if (table >= loader->section_count)
     return "";
-  const Elf64_Shdr *header = &loader->headers[table];
-  if (header->sh_type != SHT_STRTAB || offset >= header->sh_size ||
-      loader->file[header->sh_offset + header->sh_size - 1] != 0)
-    return "";
-  return loader->file + header->sh_offset + offset;
+  const Elf_Data *data = loader->headers[table].sh_type == SHT_STRTAB
+                             ? elf_rawdata(elf_getscn(loader->elf, table), NULL)
+                             : NULL;
+  const char *strings = data ? data->d_buf : NULL;
+  return strings && offset < data->d_size && strings[data->d_size - 1] == 0 ? strings + offset : "";
 }
 
 static bool read_section_headers(struct loader *loader) {
@@ -169,7 +185,7 @@ static bool load_sections(const struct loader *loader) {
     const char *name = string_at(loader, names, header->sh_name);
     const bool is_code = header->sh_flags & SHF_EXECINSTR;
     if (strncmp(name, ".gnu.lto_", 9) == 0)
-      return acs_fail(loader->error, "its code is compiled when it is linked; check the result");
+      return acs_decline(loader->error, "its code is compiled when it is linked; check the result");
     if (loader->image->is_object) {
       header->sh_addr = next_address;
       next_address += 16 + (is_loaded(header) ? header->sh_size & ~UINT64_C(15) : 0);
@@ -188,6 +204,36 @@ static bool load_sections(const struct loader *loader) {
   }
   ACS_SORT(loader->image->sections);
   return true;
+}
+
+// Makes `part`, which an area of the image holds, an area of its own that is not code.
+static void cut_out(const struct loader *loader, struct acs_area *area, struct acs_range part) {
+  const struct acs_area whole = *area;
+  const uint64_t cuts[] = {0, part.address - whole.address,
+                           part.address - whole.address + part.size, whole.size};
+  *area = loader->image->areas.items[--loader->image->areas.count];
+  for (unsigned i = 0; i < 3; i++)
+    if (cuts[i] != cuts[i + 1])
+      add_area(loader,
+               (struct acs_area){.address = whole.address + cuts[i],
+                                 .size = cuts[i + 1] - cuts[i],
+                                 .is_writable = whole.is_writable,
+                                 .is_executable = whole.is_executable && i != 1},
+               whole.source.offset - loader->source.offset + cuts[i]);
+  ACS_SORT(loader->image->areas);
+}
+
+static void read_all_but_bulk(const struct loader *loader) {
+  const struct acs_image *image = loader->image;
+  for (size_t i = 0; i < image->sections.count && !image->is_object; i++) {
+    const struct acs_section *section = &image->sections.items[i];
+    const struct acs_area *area = acs_area_at(image, section->range.address, section->range.size);
+    if (area && !section->is_code && section->range.size >= BULK)
+      cut_out(loader, &image->areas.items[area - image->areas.items], section->range);
+  }
+  for (size_t i = 0; i < image->areas.count; i++)
+    if (image->areas.items[i].size < BULK)
+      acs_bytes_at(&image->areas.items[i], image->areas.items[i].address);
 }
 
 struct symbol_table {
@@ -243,9 +289,9 @@ static void relocate(const struct acs_area *area, const Elf64_Rela *relocation, 
     area->fixups[offset / 4] =
         strcmp(name, ACS_VIOLATION_HANDLER) == 0 ? ACS_FIXUP_VIOLATION_HANDLER : ACS_FIXUP_ANY;
   else if (type == R_AARCH64_PREL32 && offset + 4 <= area->size)
-    memcpy(area->bytes + offset, &target, 4);
+    memcpy(acs_bytes_at(area, area->address + offset), &target, 4);
   else if ((type == R_AARCH64_PREL64 || type == R_AARCH64_ABS64) && offset + 8 <= area->size)
-    memcpy(area->bytes + offset, &target, 8);
+    memcpy(acs_bytes_at(area, area->address + offset), &target, 8);
 }
 
 static bool relocate_sections(const struct loader *loader, const struct symbol_table *table) {
@@ -284,11 +330,10 @@ static size_t find_section(const struct loader *loader, uint32_t type) {
 
 static bool load(struct loader *loader) {
   const bool is_object = loader->image->is_object;
-  if (!loader->elf || elf_kind(loader->elf) != ELF_K_ELF)
-    return acs_fail(loader->error, "damaged ELF header");
   if ((!is_object && !load_segments(loader)) || !read_section_headers(loader) ||
       !load_sections(loader))
     return false;
+  read_all_but_bulk(loader);
   size_t symbols = find_section(loader, SHT_SYMTAB);
   if (symbols == 0)
     symbols = find_section(loader, SHT_DYNSYM);
@@ -299,14 +344,16 @@ static bool load(struct loader *loader) {
   return !is_object || relocate_sections(loader, &table);
 }
 
-bool acs_load(char *file, size_t size, struct acs_image *image, struct acs_error *error) {
-  struct loader loader = {.file = file, .size = size, .image = image, .error = error};
-  if (!check_header(&loader))
-    return false;
-  elf_version(EV_CURRENT);
-  loader.elf = elf_memory(file, size);
-  const bool loaded = load(&loader);
+bool acs_load(Elf *elf, struct acs_source source, struct acs_image *image,
+              struct acs_error *error) {
+  struct loader loader = {.elf = elf, .source = source, .image = image, .error = error};
+  const bool loaded = check_header(&loader) && load(&loader);
   free(loader.headers);
-  elf_end(loader.elf);
   return loaded;
+}
+
+bool acs_load_segments(Elf *elf, struct acs_source source, struct acs_image *image,
+                       struct acs_error *error) {
+  const struct loader loader = {.elf = elf, .source = source, .image = image, .error = error};
+  return check_header(&loader) && load_segments(&loader);
 }

@@ -4,7 +4,14 @@
 
 #include "elf/image.h"
 
-// `file` must outlive the image, which the caller frees even after a failure.
-bool acs_load(char *file, size_t size, struct acs_image *image, struct acs_error *error);
+#include <libelf.h>
+
+// `elf` is libelf's view of `source`, or null if it has none. Both must outlive the image, which
+// the caller frees even after a failure.
+bool acs_load(Elf *elf, struct acs_source source, struct acs_image *image, struct acs_error *error);
+
+// The same for a linked file's segments alone. It reads nothing but headers.
+bool acs_load_segments(Elf *elf, struct acs_source source, struct acs_image *image,
+                       struct acs_error *error);
 
 #endif

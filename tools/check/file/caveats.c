@@ -78,7 +78,7 @@ static bool area_names(const struct acs_area *area, uint64_t target) {
   for (uint64_t at = 0; at + 4 <= area->size && area->is_executable; at += 4)
     if (instruction_names(acs_word_at(area, area->address + at), area->address + at, target, pages))
       return true;
-  return !area->is_executable && memmem(area->bytes, area->size, &target, sizeof target);
+  return !area->is_executable && acs_source_holds(area->source, &target, sizeof target);
 }
 
 bool acs_makes_bound_jumps(const struct acs_image *image, const struct acs_linkage *linkage,
@@ -94,7 +94,7 @@ bool acs_makes_bound_jumps(const struct acs_image *image, const struct acs_linka
 
 static bool holds_bytes(const struct acs_image *image, const char *bytes, size_t size) {
   for (size_t i = 0; i < image->areas.count; i++)
-    if (memmem(image->areas.items[i].bytes, image->areas.items[i].size, bytes, size))
+    if (acs_source_holds(image->areas.items[i].source, bytes, size))
       return true;
   return false;
 }

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 // Any function with fewer fixed instructions, such as one that only makes a call, could be
 // anyone's.
@@ -60,11 +61,11 @@ static void learn_file(struct acs_library *library, const char *prefix, const ch
   char path[PATH_MAX];
   snprintf(path, sizeof path, "%s/%s", name[0] == '/' ? "" : prefix, name);
   struct acs_error ignored;
-  size_t size = 0;
-  char *file = acs_read_file(path, &size, &ignored);
-  if (file)
-    acs_visit_images(file, size, learn_image, library, &ignored);
-  free(file);
+  struct acs_source file;
+  if (!acs_open_source(path, &file, &ignored))
+    return;
+  acs_visit_images(file, learn_image, library, &ignored);
+  close(file.descriptor);
 }
 
 static const struct acs_library *library_of(struct acs_references *references,

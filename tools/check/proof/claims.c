@@ -8,6 +8,10 @@
 
 _Static_assert(ACS_AREA_SLACK >= ACS_LSDA_SLACK, "the LSDA's reader looks past its limit");
 
+static const uint8_t *end_of(const struct acs_area *area) {
+  return acs_bytes_at(area, area->address + area->size);
+}
+
 static bool claim_slot(struct acs_claims *claims, unsigned slot, unsigned number) {
   const bool is_free = slot != 0 && claims->saved_in[slot] == ACS_NO_REGISTER;
   claims->saved_in[slot] = (uint8_t)number;
@@ -58,7 +62,7 @@ static bool read_rows(const struct acs_layout *layout, struct acs_row *rows, uin
 static bool read_landing_pads(const struct acs_area *area, uint64_t address, uint64_t size,
                               bool *landing_pads) {
   struct acs_lsda lsda;
-  if (!acs_lsda_open(&lsda, acs_bytes_at(area, address), 0, (uintptr_t)(area->bytes + area->size)))
+  if (!acs_lsda_open(&lsda, acs_bytes_at(area, address), 0, (uintptr_t)end_of(area)))
     return false;
   uint64_t sites = 0;
   for (const uint8_t *at = lsda.sites; at < lsda.actions; sites++) {
@@ -120,7 +124,7 @@ bool acs_read_claims(const struct acs_image *image, const struct acs_listed *fun
     acs_note_flaw(flaws, ACS_FLAW_WRITABLE, 0);
   const uint8_t *bytes = acs_bytes_at(area, function->layout);
   return read_slots(claims, acs_saved_registers((const struct acs_layout *)bytes)) &&
-         read_rows(layout, claims->rows, length, bytes + size, area->bytes + area->size) &&
+         read_rows(layout, claims->rows, length, bytes + size, end_of(area)) &&
          (!(layout->flags & ACS_FRAME_HAS_HANDLER) || read_handler(image, function, claims, flaws));
 }
 

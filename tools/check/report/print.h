@@ -10,6 +10,9 @@ void acs_print_text(FILE *out, const char *path, const struct acs_report *report
                     const struct acs_options *options);
 void acs_print_escaped(FILE *out, const char *text);
 
+// Writes "acs-check: LEVEL: SUBJECT: CAUSE" to standard error.
+void acs_complain(const char *level, const char *subject, const char *cause);
+
 // Each writes one object.
 void acs_print_json(FILE *out, const char *path, const struct acs_report *report,
                     const struct acs_options *options);

@@ -67,16 +67,18 @@ static void print_functions(FILE *out, const struct acs_report *report,
     print_place(out, i, &finding->place);
     print_field(out, ", ", "flaw", acs_flaw_wording[finding->flaw].id);
     print_field(out, ", ", "message", acs_flaw_wording[finding->flaw].text);
-    fprintf(out, ", \"offset\": %" PRIu32 "}", finding->offset);
+    fprintf(out, ", \"offset\": %" PRIu32 ", \"allowed\": %s}", finding->offset,
+            boolean(finding->place.is_allowed));
   }
   fputs("],\n  \"unprotected\": [", out);
   for (size_t i = 0; i < report->exposed.count; i++) {
     const struct acs_exposed *function = &report->exposed.items[i];
     print_place(out, i, &function->place);
     print_field(out, ", ", "origin", acs_origin_wording[function->origin].id);
-    fprintf(out, ", \"saves_x30\": %s, \"spills_x28\": %s, \"gap\": %s}",
+    fprintf(out, ", \"saves_x30\": %s, \"spills_x28\": %s, \"gap\": %s, \"allowed\": %s}",
             boolean(function->saves_x30), boolean(function->spills_x28),
-            boolean(acs_origin_is_gap(function->origin, options)));
+            boolean(acs_origin_is_gap(function->origin, options) && !function->place.is_allowed),
+            boolean(function->place.is_allowed));
   }
   fputs("],\n  \"handovers\": [", out);
   for (size_t i = 0; i < report->handovers.count; i++) {
@@ -116,10 +118,14 @@ static void print_linkage(FILE *out, const struct acs_report *report) {
   for (unsigned i = 0; i < ACS_POLICY_COUNT; i++)
     if (acs_policies_of(report) & acs_policy_names[i].bit)
       print_item(out, &count, acs_policy_names[i].name);
-  fputs("],\n  \"problems\": [", out);
-  count = 0;
+  fputc(']', out);
+}
+
+static void print_problems(FILE *out, const struct acs_report *report, bool allowed) {
+  size_t count = 0;
+  fputs(allowed ? ", \"allowed_problems\": [" : ",\n  \"problems\": [", out);
   for (enum acs_problem problem = 0; problem < ACS_PROBLEM_COUNT; problem++)
-    if (report->problems[problem])
+    if (report->problems[problem] && report->allowed_problems[problem] == allowed)
       print_item(out, &count, acs_problem_wording[problem].id);
   fputc(']', out);
 }
@@ -128,14 +134,21 @@ void acs_print_json(FILE *out, const char *path, const struct acs_report *report
                     const struct acs_options *options) {
   const size_t gaps = acs_count_gaps(report, options);
   print_field(out, "{", "file", path);
+  if (report->is_system_library) {
+    fputs(", \"status\": \"not-counted\"}", out);
+    return;
+  }
   print_field(out, ", ", "status", gaps != 0 ? "gaps" : "protected");
   print_field(out, ", ", "kind", acs_kind_wording[report->kind].id);
-  fprintf(out, ", \"gaps\": %zu,\n  \"listed\": %zu, \"verified\": ", gaps, report->listed);
+  fprintf(out, ", \"gaps\": %zu, \"allowed\": %zu,\n  \"listed\": %zu, \"verified\": ", gaps,
+          acs_count_allowed(report, options), report->listed);
   for (unsigned mode = 0; mode <= ACS_LINK_NONCE; mode++)
     fprintf(out, "%s\"%s\": %zu", mode == 0 ? "{" : ", ", acs_mode_names[mode],
             report->verified[mode]);
   fprintf(out, "}, \"unlisted_leaves\": %zu", report->unlisted_leaves);
   print_linkage(out, report);
+  print_problems(out, report, false);
+  print_problems(out, report, true);
   print_functions(out, report, options);
   fputc('}', out);
 }

@@ -11,6 +11,15 @@ void acs_print_escaped(FILE *out, const char *text) {
       fputc(*at, out);
 }
 
+void acs_complain(const char *level, const char *subject, const char *cause) {
+  fflush(stdout);
+  fprintf(stderr, "acs-check: %s: ", level);
+  acs_print_escaped(stderr, subject);
+  fputs(": ", stderr);
+  acs_print_escaped(stderr, cause);
+  fputc('\n', stderr);
+}
+
 static void print_name(FILE *out, const char *name, const char *after) {
   if (!name)
     return;
@@ -55,23 +64,29 @@ static void print_summary(FILE *out, const struct acs_report *report) {
               report->policy & acs_policy_names[i].bit ? "" : ", for jumps of its own");
 }
 
+static const char *verdict_on(bool is_allowed) { return is_allowed ? "allowed" : "GAP"; }
+
 static void print_exposed(FILE *out, const struct acs_report *report, enum acs_origin origin,
-                          const struct acs_options *options) {
-  const size_t count = report->exposed_from[origin];
+                          bool allowed, const struct acs_options *options) {
   const bool is_gap = acs_origin_is_gap(origin, options);
+  size_t count = 0;
+  size_t spills = 0;
+  for (size_t i = 0; i < report->exposed.count; i++) {
+    const struct acs_exposed *function = &report->exposed.items[i];
+    const bool is_here = function->origin == origin && function->place.is_allowed == allowed;
+    count += is_here;
+    spills += is_here && function->spills_x28;
+  }
   if (count == 0)
     return;
-  size_t spills = 0;
-  for (size_t i = 0; i < report->exposed.count; i++)
-    spills += report->exposed.items[i].origin == origin && report->exposed.items[i].spills_x28;
   fprintf(out, "  %s: %zu unprotected function%s of %s (%zu spilling x28)\n",
-          is_gap ? "GAP" : "not counted", count, plural(count), acs_origin_wording[origin].text,
-          spills);
-  if (!is_gap && !options->is_verbose && origin != ACS_FROM_START_UP)
+          is_gap ? verdict_on(allowed) : "not counted", count, plural(count),
+          acs_origin_wording[origin].text, spills);
+  if ((!is_gap || allowed) && !options->is_verbose && origin != ACS_FROM_START_UP)
     return;
   for (size_t i = 0; i < report->exposed.count; i++) {
     const struct acs_exposed *function = &report->exposed.items[i];
-    if (function->origin != origin)
+    if (function->origin != origin || function->place.is_allowed != allowed)
       continue;
     print_place(out, &function->place);
     fprintf(out, ": %s%s%s\n", function->saves_x30 ? "saves x30" : "",
@@ -80,42 +95,70 @@ static void print_exposed(FILE *out, const struct acs_report *report, enum acs_o
   }
 }
 
-static void print_gaps(FILE *out, const struct acs_report *report) {
-  for (enum acs_problem problem = 0; problem < ACS_PROBLEM_COUNT; problem++)
+static void print_problems(FILE *out, const struct acs_report *report) {
+  for (enum acs_problem problem = 0; problem < ACS_PROBLEM_COUNT; problem++) {
     if (report->problems[problem])
-      fprintf(out, "  GAP: %s\n", acs_problem_wording[problem].text);
-  for (size_t i = 0; i < report->in_data.count; i++) {
-    print_place(out, &report->in_data.items[i]);
-    fputs(": in data\n", out);
+      fprintf(out, "  %s: %s [%s]\n", verdict_on(report->allowed_problems[problem]),
+              acs_problem_wording[problem].text, acs_problem_wording[problem].id);
+    for (size_t i = 0; i < report->in_data.count && problem == ACS_CODE_IN_DATA; i++) {
+      print_place(out, &report->in_data.items[i]);
+      fputs(": in data\n", out);
+    }
   }
-  if (report->flawed != 0)
-    fprintf(out, "  GAP: %zu flawed function%s\n", report->flawed, plural(report->flawed));
+}
+
+static void print_flaws(FILE *out, const struct acs_report *report, bool allowed) {
+  const size_t count =
+      allowed ? report->flawed - acs_count_flawed(report) : acs_count_flawed(report);
+  if (count == 0)
+    return;
+  fprintf(out, "  %s: %zu flawed function%s\n", verdict_on(allowed), count, plural(count));
   for (size_t i = 0; i < report->findings.count; i++) {
     const struct acs_finding *finding = &report->findings.items[i];
+    if (finding->place.is_allowed != allowed)
+      continue;
     print_place(out, &finding->place);
     fprintf(out, ", offset 0x%" PRIx32 ": %s [%s]\n", finding->offset,
             acs_flaw_wording[finding->flaw].text, acs_flaw_wording[finding->flaw].id);
   }
 }
 
+static void print_verdict(FILE *out, const struct acs_report *report,
+                          const struct acs_options *options) {
+  const size_t gaps = acs_count_gaps(report, options);
+  const size_t allowed = acs_count_allowed(report, options);
+  size_t in_libraries = 0;
+  for (enum acs_origin origin = ACS_FROM_COMPILER; origin < ACS_ORIGIN_COUNT; origin++)
+    in_libraries += acs_origin_is_gap(origin, options) ? 0 : report->exposed_from[origin];
+  if (gaps != 0) {
+    fprintf(out, "%zu gap%s\n", gaps, plural(gaps));
+    return;
+  }
+  fputs(allowed != 0 && report->listed == 0 ? "unprotected" : "protected", out);
+  if (allowed != 0)
+    fprintf(out, ", with %zu allowed gap%s", allowed, plural(allowed));
+  if (in_libraries != 0)
+    fprintf(out, ", apart from %zu library function%s", in_libraries, plural(in_libraries));
+  fputc('\n', out);
+}
+
 void acs_print_text(FILE *out, const char *path, const struct acs_report *report,
                     const struct acs_options *options) {
-  const size_t gaps = acs_count_gaps(report, options);
-  const size_t in_libraries = report->exposed.count - report->exposed_from[ACS_FROM_START_UP];
   acs_print_escaped(out, path);
   fprintf(out, " (%s): ", acs_kind_wording[report->kind].text);
-  if (gaps != 0)
-    fprintf(out, "%zu gap%s\n", gaps, plural(gaps));
-  else if (in_libraries != 0)
-    fprintf(out, "protected, apart from %zu library function%s\n", in_libraries,
-            plural(in_libraries));
-  else
-    fputs("protected\n", out);
-
+  if (report->is_system_library) {
+    fputs("not counted: a library of the system, without protection\n", out);
+    return;
+  }
+  print_verdict(out, report, options);
   print_summary(out, report);
-  print_gaps(out, report);
-  for (enum acs_origin origin = 0; origin < ACS_ORIGIN_COUNT; origin++)
-    print_exposed(out, report, origin, options);
+  print_problems(out, report);
+  print_flaws(out, report, false);
+  print_flaws(out, report, true);
+  for (enum acs_origin origin = 0; origin < ACS_ORIGIN_COUNT; origin++) {
+    print_exposed(out, report, origin, false, options);
+    print_exposed(out, report, origin, true, options);
+  }
   if (report->handovers.count != 0)
     fprintf(out, "  not counted: %zu hand-written function%s, checked up to a change of chain\n",
             report->handovers.count, plural(report->handovers.count));

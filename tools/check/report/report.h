@@ -19,6 +19,12 @@ enum acs_problem {
   ACS_PRIVATE_UNWINDER,
   ACS_CODE_IN_DATA,
   ACS_REPORT_ONLY,
+  // Those from here on are gaps only if the command line requires what the file lacks.
+  ACS_LACKS_WIDE,
+  ACS_LACKS_FRESH,
+  ACS_LACKS_STRICT,
+  ACS_LACKS_SIGNALS,
+  ACS_LACKS_SYSROOT,
   ACS_PROBLEM_COUNT
 };
 
@@ -28,12 +34,14 @@ struct acs_place {
   char *section; // in an object, where `address` counts from
   char *name;
   uint64_t address;
+  bool is_allowed; // the gap that it stands for has been accepted
 };
 
 struct acs_finding {
   struct acs_place place;
   enum acs_flaw flaw;
   uint32_t offset;
+  size_t function; // counts the flawed functions
 };
 
 struct acs_exposed {
@@ -56,8 +64,11 @@ struct acs_report {
   ACS_ARRAY(struct acs_exposed) exposed;
   ACS_ARRAY(struct acs_place) in_data;
   bool makes_bound_jumps;
+  bool has_short_links;
 
   // For linked files.
+  bool is_program;
+  bool is_system_library; // without protection, and not counted
   enum acs_binding unwinder;
   enum acs_binding longjmp;
   enum acs_relro relro;
@@ -66,6 +77,7 @@ struct acs_report {
   struct acs_release release;
 
   bool problems[ACS_PROBLEM_COUNT];
+  bool allowed_problems[ACS_PROBLEM_COUNT];
 };
 
 struct acs_options {
@@ -74,7 +86,13 @@ struct acs_options {
 };
 
 bool acs_origin_is_gap(enum acs_origin origin, const struct acs_options *options);
+
+// The first leaves out the gaps that are allowed, and the second counts only those.
 size_t acs_count_gaps(const struct acs_report *report, const struct acs_options *options);
+size_t acs_count_allowed(const struct acs_report *report, const struct acs_options *options);
+
+// The functions with a flaw that is not allowed.
+size_t acs_count_flawed(const struct acs_report *report);
 
 static inline bool acs_is_linked_file(const struct acs_report *report) {
   return report->kind >= ACS_LINKED_STATICALLY;

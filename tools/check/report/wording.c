@@ -38,6 +38,12 @@ const struct acs_wording acs_problem_wording[] = {
                           "code is kept in data, where it is not checked or can be written"},
     [ACS_REPORT_ONLY] = {"report-only", "some violations are only reported; link it without "
                                         "-facs-report-only to enforce them"},
+    [ACS_LACKS_WIDE] = {"lacks-wide", "wide links are required, and some are masked or nomask"},
+    [ACS_LACKS_FRESH] = {"lacks-fresh",
+                         "fresh jumps are required, and -facs-longjmp=bound was given"},
+    [ACS_LACKS_STRICT] = {"lacks-strict", "-facs-strict is required, and was not on the link"},
+    [ACS_LACKS_SIGNALS] = {"lacks-signals", "-facs-signals is required, and was not on the link"},
+    [ACS_LACKS_SYSROOT] = {"lacks-sysroot", "-facs-sysroot is required, and was not on the link"},
 };
 
 const struct acs_wording acs_origin_wording[] = {
