@@ -8,3 +8,6 @@ acs_add_test(accepts COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/accepts.sh $<TARGET_FIL
 foreach(script IN ITEMS caveats folders gaps inputs mutations policy release runtime)
   acs_add_test(${script} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh)
 endforeach()
+if(ACS_HAS_GCC)
+  acs_add_test(gcc COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/gcc.sh)
+endif()

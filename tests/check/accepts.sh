@@ -21,6 +21,17 @@ test_every_frame_shape_in_every_mode() {
   done
 }
 
+test_hardening_against_speculation() {
+  local flags
+  for flags in -O0 "-O2 -facs=masked" "-Oz -facs=nomask -fomit-frame-pointer" \
+    "-O2 -mharden-sls=all"; do
+    # shellcheck disable=SC2086 # several flags
+    acs-clang -c -mspeculative-load-hardening $flags "$fixtures/shapes.c" "$fixtures/victim.cpp"
+    expect_in "$(llvm-objdump -d victim.o)" csetm
+    expect_status 0 shapes.o victim.o
+  done
+}
+
 test_what_linkers_do_to_code() {
   echo 'int use(void *p) { return !p; } int other(int a) { return a; } void pops_arguments(void) {}
     _Thread_local int per_thread; int main(void) { return 0; }' >rest.c

@@ -4,6 +4,7 @@
 source "$ACS_SOURCE/tests/support/shell.sh"
 fixtures=$ACS_SOURCE/tests/check
 nop=d503201f
+assembler=(llvm-mc -triple=aarch64-linux-gnu -mattr=+all -filetype=obj)
 
 # expect_status STATUS ARGUMENT...: acs-check exits so.
 expect_status() {
@@ -63,3 +64,23 @@ set_table_version() {
 
 # build_victim OUTPUT [FLAG...]
 build_victim() { acs-clang++ -O2 "${@:2}" "$fixtures/victim.cpp" -o "$1"; }
+
+# edit FUNCTION SED_COMMAND makes mutant.o from victim.s. The assembler keeps the rows in step.
+edit() {
+  sed -E "/^$1:/,/^\s*\.size\s+$1,/{$2
+}" victim.s >mutant.s
+  ! cmp -s victim.s mutant.s || fail "'$2' changed nothing"
+  "${assembler[@]}" mutant.s -o mutant.o
+}
+
+# mutate FUNCTION SED_COMMAND FLAW
+mutate() {
+  edit "$1" "$2"
+  expect_flaw mutant.o "$1" "$3"
+}
+
+# tolerate FUNCTION SED_COMMAND: the edit leaves the function protected.
+tolerate() {
+  edit "$1" "$2"
+  expect_status 0 mutant.o
+}

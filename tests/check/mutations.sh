@@ -32,20 +32,6 @@ test_each_instruction_of_the_chain_is_needed() {
   done
 }
 
-# edit FUNCTION SED_COMMAND makes mutant.o from victim.s. The assembler keeps the rows in step.
-edit() {
-  sed -E "/^$1:/,/^\s*\.size\s+$1,/{$2
-}" victim.s >mutant.s
-  ! cmp -s victim.s mutant.s || fail "'$2' changed nothing"
-  llvm-mc -triple=aarch64-linux-gnu -mattr=+all -filetype=obj mutant.s -o mutant.o
-}
-
-# mutate FUNCTION SED_COMMAND FLAW
-mutate() {
-  edit "$1" "$2"
-  expect_flaw mutant.o "$1" "$3"
-}
-
 test_epilogue_without_its_check() {
   build_victim victim.s -S
   mutate plain '/cbnz/d' unverified-exit
@@ -92,7 +78,37 @@ test_late_link_that_is_wrong() {
   mutate links_late 's/^\s+mov\s+x29, sp/&; bl other/' unlinked-call
 }
 
-test_link_that_does_not_bind_the_cfa() {
+test_dead_code_must_be_right_for_its_row() {
+  build_victim victim.s -S
+  # A path is led around each late link, and so past the calls, which leaves all of that dead.
+  local skip='s/^\s+cbz\s+w8, /b /'
+  tolerate links_late "$skip"
+  mutate links_late "$skip; s/(orr.*)lsr #32/\1lsr #31/" unreached
+  mutate links_late "$skip; s/(ldp\s+x30, x28).*/\1, [sp, #24]/" unreached
+  tolerate plain 's/^\s+ret/ret; ret/'
+  mutate plain 's/^\s+ret/ret; ldr x30, [sp]; ret/' unreached
+  # The jump table might lead there, with the frame still linked.
+  mutate plain 's/^\s+ret/ret; ret/; s/^\s+bl\s+other/&; cbz w0, 1f; br x0; 1:/' unreached
+}
+
+test_code_after_a_trap() {
+  build_victim victim.s -S
+  tolerate plain 's/^\s+ret/cbz w0, 1f; mov x30, xzr; brk #1000; 1: ret/'
+  mutate plain 's/^\s+ret/cbz w0, 1f; mov x30, xzr; brk #0xf000; 1: ret/' unverified-exit
+}
+
+test_only_the_speculation_mask_leaves_a_register_as_it_is() {
+  build_victim victim.s -S -mspeculative-load-hardening
+  mutate plain 's/cmp\s+sp, #0/cmp x0, #0/' writes-x28
+  mutate plain 's/cmp\s+sp, #0/&; cmp w0, #1/' writes-x28
+  mutate plain 's/(csetm.*)ne/\1eq/' writes-x28
+  mutate plain 's/(and\s+x28, x28), x16/\1, x0/' writes-x28
+  mutate plain 's/(and\s+x28), x28/\1, x0/' writes-x28
+  mutate plain 's/^\s+ret/and x30, x30, x0; ret/' unverified-exit
+  mutate plain '/cbnz/d' unverified-exit
+}
+
+test_link_that_does_not_bindtest_link_that_does_not_bind_the_cfa() {
   build_victim victim.s -S
   mutate binds_cfa 's/(add\s+x1., x29), #[0-9]+/\1, #0/' no-prologue
   mutate binds_cfa '/bl\s+other/,/ret/s/add\s+(x1.), x29, #[0-9]+/ldr \1, [x29, #24]/' unverified-exit
@@ -108,8 +124,7 @@ test_any_other_write_of_x28() {
     'cpyfp [x0]!, [x1]!, x28!'; do
     mutate plain "s/^\s+bl\s+other/$instruction; &/" writes-x28
   done
-  edit plain 's/^\s+bl\s+other/str x28, [x0]; cmp x28, #1; swp x28, x0, [x1]; ldr x0, [x28]; &/'
-  expect_status 0 mutant.o
+  tolerate plain 's/^\s+bl\s+other/str x28, [x0]; cmp x28, #1; swp x28, x0, [x1]; ldr x0, [x28]; &/'
 }
 
 test_code_that_disagrees_with_the_table() {

@@ -4,8 +4,8 @@ set(ACS_CHECK_SOURCES
   audit.c
   report/print_json.c report/print_text.c report/report.c report/wording.c
   file/caveats.c file/linkage.c file/origin.c file/unlisted.c
-  proof/callee.c proof/claims.c proof/instruction.c proof/machine.c proof/paths.c
-  proof/rules.c proof/value.c
+  proof/callee.c proof/claims.c proof/graph.c proof/instruction.c proof/machine.c
+  proof/paths.c proof/rules.c proof/value.c
   elf/eh_frame.c elf/image.c elf/input.c elf/load.c elf/needs.c elf/notes.c elf/source.c
   elf/table.c
   base/allocation.c base/failure.c)

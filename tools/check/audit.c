@@ -38,8 +38,9 @@ static void audit_code(const struct audit *audit, const struct acs_listed *funct
   struct acs_claims claims;
   bool hands_over = false;
   if (acs_read_claims(audit->image, function, &claims, flaws))
-    hands_over =
-        acs_check_paths(audit->image, audit->linkage.handler, function->code, &claims, flaws);
+    hands_over = acs_check_paths(
+        (struct acs_subject){audit->image, audit->linkage.handler, function->code, &claims, 0},
+        flaws);
   else
     acs_note_flaw(flaws, ACS_FLAW_BAD_LAYOUT, 0);
   audit->report->has_short_links |=
@@ -87,13 +88,21 @@ static void audit_listed(const struct audit *audit) {
   }
 }
 
+// The sysroot's libc or loader, as opposed to a static program that holds both.
+static bool is_c_library(const struct audit *audit) {
+  return (audit->table.policy & (ACS_POLICY_LISTS_LIBC | ACS_POLICY_SYSROOT)) ==
+         ACS_POLICY_LISTS_LIBC;
+}
+
 static void audit_unlisted(const struct audit *audit) {
   acs_unlisted_functions functions = acs_find_unlisted(audit->image, &audit->table);
   for (size_t i = 0; i < functions.count; i++)
     acs_examine(&functions.items[i]);
   acs_find_origins(audit->references, audit->image, &audit->linkage, &functions);
   for (size_t i = 0; i < functions.count; i++) {
-    const struct acs_unlisted *function = &functions.items[i];
+    struct acs_unlisted *function = &functions.items[i];
+    if (function->origin == ACS_FROM_PROGRAM && is_c_library(audit))
+      function->origin = ACS_FROM_LIBC;
     if (!acs_is_exposed(function)) {
       audit->report->unlisted_leaves++;
       continue;
@@ -139,8 +148,8 @@ static enum acs_binding binding_of(const struct audit *audit, const char *name,
 static void audit_bindings(const struct audit *audit) {
   struct acs_report *report = audit->report;
   const struct acs_linkage *linkage = &audit->linkage;
-  // The sysroot's libc and loader: their _Unwind_Resume only forwards, and they import no longjmp.
-  if ((audit->table.policy & (ACS_POLICY_LISTS_LIBC | ACS_POLICY_SYSROOT)) == ACS_POLICY_LISTS_LIBC)
+  // Its _Unwind_Resume only forwards, and it imports no longjmp.
+  if (is_c_library(audit))
     return;
   report->unwinder = binding_of(audit, "_Unwind_RaiseException", linkage->unwinder);
   report->problems[ACS_PRIVATE_UNWINDER] = acs_has_private_unwinder(audit->image, linkage);
@@ -161,6 +170,7 @@ static void audit_linkage(const struct audit *audit) {
   report->release = audit->table.release;
   report->problems[ACS_REPORT_ONLY] = report->policy & ACS_POLICY_REPORT_ONLY;
   report->problems[ACS_NO_NOTE] = report->listed != 0 && !audit->table.has_note;
+  report->problems[ACS_STALE_TABLE] = acs_is_table_stale(audit->image, &audit->table);
   report->problems[ACS_OTHER_UNWINDER] = report->unwinder >= ACS_BINDS_OTHER_BUILT_IN;
   report->problems[ACS_OTHER_LONGJMP] = report->longjmp >= ACS_BINDS_OTHER_BUILT_IN;
   report->problems[ACS_WRITABLE_GOT] = linkage->relro != ACS_RELRO_FULL;

@@ -7,7 +7,7 @@
 _Static_assert(ACS_AREA_SLACK >= 12 + 5 * ACS_LONGEST_NUMBER, "encoding_of reads this far");
 
 static uint64_t read_pointer(const struct acs_area *area, const uint8_t **at, unsigned encoding) {
-  const uint64_t place = area->address + (uint64_t)(*at - area->bytes);
+  const uint64_t place = area->address + (uint64_t)(*at - acs_bytes_at(area, area->address));
   const uint64_t value = acs_read_encoded(at, encoding & ACS_PE_FORMAT);
   return (encoding & ACS_PE_BASE) == ACS_PE_PC_RELATIVE ? place + value : value;
 }
@@ -55,18 +55,22 @@ static void read_records(const struct acs_image *image, struct acs_range range,
   }
 }
 
+uint64_t acs_find_eh_frame(const struct acs_image *image) {
+  const Elf64_Phdr *header = acs_segment_of_type(image, PT_GNU_EH_FRAME);
+  const struct acs_area *area = header ? acs_area_at(image, header->p_vaddr, 8) : NULL;
+  if (!area)
+    return 0;
+  const uint8_t *at = acs_bytes_at(area, header->p_vaddr + 4);
+  return read_pointer(area, &at, at[-3]);
+}
+
 void acs_read_eh_frame(const struct acs_image *image, acs_ranges *functions) {
   for (size_t i = 0; i < image->sections.count; i++)
     if (strcmp(image->sections.items[i].name, ".eh_frame") == 0)
       read_records(image, image->sections.items[i].range, functions);
 
-  const Elf64_Phdr *header = acs_segment_of_type(image, PT_GNU_EH_FRAME);
-  const struct acs_area *area = header ? acs_area_at(image, header->p_vaddr, 8) : NULL;
-  if (image->sections.count != 0 || !area)
-    return;
-  const uint8_t *at = acs_bytes_at(area, header->p_vaddr + 4);
-  const uint64_t start = read_pointer(area, &at, at[-3]);
-  area = acs_area_at(image, start, 1);
+  const uint64_t start = image->sections.count == 0 ? acs_find_eh_frame(image) : 0;
+  const struct acs_area *area = start != 0 ? acs_area_at(image, start, 1) : NULL;
   if (area)
     read_records(image, (struct acs_range){start, area->address + area->size - start}, functions);
 }

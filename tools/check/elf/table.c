@@ -37,6 +37,7 @@ bool acs_read_table(const struct acs_image *image, struct acs_table *table,
   struct acs_notes notes;
   if (!acs_read_notes(image, &notes, error) || !read_entries(image, notes.entries, table, error))
     return false;
+  table->address = notes.entries.address;
   table->policy = notes.policy;
   table->release = notes.release;
   // The runtime goes by the note, so the section headers count only where there is none.

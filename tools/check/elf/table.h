@@ -15,6 +15,7 @@ struct acs_listed {
 struct acs_table {
   ACS_ARRAY(struct acs_listed) functions; // sorted here, if not in the file
   bool has_note;
+  uint64_t address; // where the note puts it
   uint32_t policy;
   struct acs_release release;
 };

@@ -1,5 +1,6 @@
 #include "file/caveats.h"
 
+#include "acs_fit.h"
 #include "elf/notes.h"
 
 #include <string.h>
@@ -123,6 +124,11 @@ bool acs_has_private_unwinder(const struct acs_image *image, const struct acs_li
          holds_bytes(image, personality_in_cie, sizeof personality_in_cie - 1) &&
          (looks_for_signal_frames(image) ||
           holds_bytes(image, llvm_message, sizeof llvm_message - 1));
+}
+
+bool acs_is_table_stale(const struct acs_image *image, const struct acs_table *table) {
+  return table->has_note && acs_code_was_rewritten(image->segments.items, image->segments.count,
+                                                   table->address, acs_find_eh_frame(image));
 }
 
 static bool is_data(const struct acs_image *image, uint64_t address) {

@@ -23,6 +23,9 @@ bool acs_makes_bound_jumps(const struct acs_image *image, const struct acs_linka
 // Whether a dynamically linked file unwinds with a copy of its own, and does not export it.
 bool acs_has_private_unwinder(const struct acs_image *image, const struct acs_linkage *linkage);
 
+// Whether a tool has rewritten the code since the link. The runtime refuses to load such a file.
+bool acs_is_table_stale(const struct acs_image *image, const struct acs_table *table);
+
 // The functions, by symbols and .eh_frame, that lie in data. The caller frees `items`.
 acs_ranges acs_find_code_in_data(const struct acs_image *image);
 

@@ -148,7 +148,9 @@ struct acs_linkage acs_read_linkage(const struct acs_image *image) {
   read_relocations(&dynamic, &linkage, DT_RELA, DT_RELASZ);
   read_relocations(&dynamic, &linkage, DT_JMPREL, DT_PLTRELSZ);
   read_needed(&dynamic, segment, &linkage);
-  linkage.shares_resume = names_dynamic_symbol(&dynamic, "_Unwind_Resume");
+  // The _Unwind_Resume of glibc's own libraries only forwards to the process's.
+  linkage.shares_resume = names_dynamic_symbol(&dynamic, "_Unwind_Resume") ||
+                          names_dynamic_symbol(&dynamic, "__libc_unwind_link_get");
 
   const bool is_partial = (relro && linkage.read_only_after_start.size < relro->p_filesz) ||
                           dynamic.has_lazy_slots || dynamic.has_writable_slots ||

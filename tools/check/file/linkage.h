@@ -26,7 +26,7 @@ struct acs_linkage {
   bool is_dynamic;
   bool imports_bound_jump;
   bool searches_modules;     // it imports dl_iterate_phdr or _dl_find_object
-  bool shares_resume;        // it imports or exports _Unwind_Resume
+  bool shares_resume;        // it imports, exports or forwards _Unwind_Resume
   enum acs_binding unwinder; // of those that it imports
   enum acs_binding longjmp;
   uint64_t init, fini;       // DT_INIT and DT_FINI

@@ -1,6 +1,7 @@
 #include "file/origin.h"
 
 #include "elf/input.h"
+#include "proof/instruction.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -12,10 +13,15 @@
 // anyone's.
 #define DISTINCTIVE 8
 
+// The compiler's support routines are few, so a chance likeness to one is rare. It is enough that
+// this many fixed instructions do more than keep a frame.
+#define DISTINCTIVE_WORK 2
+
 struct known_function {
   uint64_t size;
   size_t first_word;
   size_t fixed_words;
+  size_t working_words;
   char *name;
 };
 
@@ -30,21 +36,31 @@ struct acs_library {
   ACS_ARRAY(struct known_word) words;
 };
 
+static bool is_hint(uint32_t word) { return (word & 0xfffff01f) == 0xd503201f; }
+
+static bool keeps_frame(uint32_t word) {
+  const struct acs_instruction instruction = acs_decode(word);
+  return is_hint(word) || instruction.base == ACS_SP || acs_writes(&instruction, ACS_SP) ||
+         acs_writes(&instruction, ACS_X29) || instruction.operation == ACS_OP_RETURN;
+}
+
 static void learn_function(struct acs_library *library, const struct acs_image *image,
                            const struct acs_unlisted *function) {
   const struct acs_range code = function->code;
   const size_t first_word = library->words.count;
   size_t fixed_words = 0;
+  size_t working_words = 0;
   for (uint64_t at = code.address; at < code.address + code.size; at += 4) {
     const bool is_fixed = acs_fixup_at(function->area, at) == ACS_FIXUP_NONE;
     ACS_APPEND(library->words, acs_word_at(function->area, at), is_fixed);
     fixed_words += is_fixed;
+    working_words += is_fixed && !keeps_frame(acs_word_at(function->area, at));
   }
   if (!function->name)
-    ACS_APPEND(library->functions, code.size, first_word, fixed_words, NULL);
+    ACS_APPEND(library->functions, code.size, first_word, fixed_words, working_words, NULL);
   for (size_t i = ACS_COUNT_BELOW(image->symbols, code.address);
        i < image->symbols.count && image->symbols.items[i].address == code.address; i++)
-    ACS_APPEND(library->functions, code.size, first_word, fixed_words,
+    ACS_APPEND(library->functions, code.size, first_word, fixed_words, working_words,
                acs_copy_name(image->symbols.items[i].name));
 }
 
@@ -107,10 +123,15 @@ static const struct known_function *look_up(const struct acs_library *library,
   return best;
 }
 
+static bool is_distinctive(const struct known_function *known, enum acs_origin origin) {
+  return known->fixed_words >= DISTINCTIVE ||
+         (origin == ACS_FROM_COMPILER && known->working_words >= DISTINCTIVE_WORK);
+}
+
 static void adopt(struct acs_unlisted *function, const struct known_function *known,
                   enum acs_origin origin) {
   function->origin = origin;
-  if (!function->name && known->fixed_words >= DISTINCTIVE)
+  if (!function->name && is_distinctive(known, origin))
     function->name = known->name;
 }
 
@@ -131,7 +152,7 @@ static void recognise(const struct acs_library *library, enum acs_origin origin,
     if (!known)
       continue;
     is_in_library |= known->fixed_words >= DISTINCTIVE;
-    if (is_in_library || function->name || known->fixed_words >= DISTINCTIVE)
+    if (is_in_library || function->name || is_distinctive(known, origin))
       adopt(function, known, origin);
     else
       ACS_APPEND(doubtful, i);
@@ -167,7 +188,7 @@ static bool is_bare_frame(const struct acs_unlisted *function, unsigned calls) {
       matched++;
     else if (matched == 2 && word >> 26 == 0x25)
       calls--;
-    else if ((word & 0xfffff01f) != 0xd503201f)
+    else if (!is_hint(word))
       return false;
   }
   return matched == 4 && calls == 0;

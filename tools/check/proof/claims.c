@@ -59,22 +59,28 @@ static bool read_rows(const struct acs_layout *layout, struct acs_row *rows, uin
   }
 }
 
+static uint64_t clamp(uint64_t value, uint64_t least, uint64_t most) {
+  if (value < least)
+    return least;
+  return value < most ? value : most;
+}
+
 static bool read_landing_pads(const struct acs_area *area, uint64_t address, uint64_t size,
-                              bool *landing_pads) {
+                              struct acs_claims *claims) {
   struct acs_lsda lsda;
   if (!acs_lsda_open(&lsda, acs_bytes_at(area, address), 0, (uintptr_t)end_of(area)))
     return false;
   uint64_t sites = 0;
+  uint64_t covered = 0; // the runtime takes the first site that fits
   for (const uint8_t *at = lsda.sites; at < lsda.actions; sites++) {
-    acs_read_encoded(&at, lsda.site_encoding);
-    acs_read_encoded(&at, lsda.site_encoding);
-    const uint64_t distance = acs_read_encoded(&at, lsda.site_encoding);
-    acs_read_uleb(&at);
-    const uint64_t pad = distance != 0 ? lsda.pad_base + distance : size;
+    const struct acs_site_record site = acs_lsda_read_site(&at, lsda.site_encoding);
+    const uint64_t pad = site.pad != 0 ? lsda.pad_base + site.pad : size;
     if (pad > size || pad % 4 != 0 || sites > size)
       return false;
+    const uint64_t begin = clamp(site.start, covered, size);
+    covered = clamp(site.start + site.length, begin, size);
     if (pad < size)
-      landing_pads[pad / 4] = true;
+      ACS_APPEND(claims->sites, begin / 4, covered / 4, pad / 4);
   }
   return true;
 }
@@ -88,7 +94,7 @@ static bool read_handler(const struct acs_image *image, const struct acs_listed 
   claims->personality = acs_follow_field(area, handler + offsetof(struct acs_handler, personality));
   const uint64_t lsda = acs_follow_field(area, handler + offsetof(struct acs_handler, lsda));
   area = acs_area_at(image, lsda, 1);
-  if (!area || !read_landing_pads(area, lsda, function->code.size, claims->landing_pads))
+  if (!area || !read_landing_pads(area, lsda, function->code.size, claims))
     acs_note_flaw(flaws, ACS_FLAW_BAD_LSDA, 0);
   else if (area->is_writable)
     acs_note_flaw(flaws, ACS_FLAW_WRITABLE, 0);
@@ -98,8 +104,7 @@ static bool read_handler(const struct acs_image *image, const struct acs_listed 
 bool acs_read_claims(const struct acs_image *image, const struct acs_listed *function,
                      struct acs_claims *claims, struct acs_flaws *flaws) {
   const uint64_t length = function->code.size / 4;
-  *claims = (struct acs_claims){.rows = acs_zeroed(length, sizeof *claims->rows),
-                                .landing_pads = acs_zeroed(length, sizeof(bool))};
+  *claims = (struct acs_claims){.rows = acs_zeroed(length, sizeof *claims->rows)};
   memset(claims->saved_in, ACS_NO_REGISTER, sizeof claims->saved_in);
   if (function->layout == 0) {
     for (uint64_t index = 0; index < length; index++)
@@ -130,5 +135,5 @@ bool acs_read_claims(const struct acs_image *image, const struct acs_listed *fun
 
 void acs_claims_free(struct acs_claims *claims) {
   free(claims->rows);
-  free(claims->landing_pads);
+  free(claims->sites.items);
 }

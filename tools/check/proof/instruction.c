@@ -68,7 +68,7 @@ static uint8_t register_in(const char *operand) {
   const bool general = operand[0] == 'x' || operand[0] == 'w';
   if (general && strncmp(operand + 1, "zr", 2) == 0)
     return ACS_XZR;
-  if ((!general && operand[0] != 'd' && operand[0] != 'q') || !isdigit(operand[1]))
+  if (!operand[0] || (!general && !strchr("dqz", operand[0])) || !isdigit(operand[1]))
     return ACS_NO_REGISTER;
   return (uint8_t)(strtoul(operand + 1, NULL, 10) + (general ? 0 : ACS_REGISTER_D0));
 }
@@ -125,7 +125,9 @@ static void read_transfer(const struct text *text, struct acs_instruction *resul
   const unsigned moved = text->operands[1][0] == '[' ? 1 : 2;
   const char *address = text->operands[moved];
   const char kind = text->operands[0][0];
-  if (address[0] != '[' || !strchr("xdq", kind))
+  result->counts_vectors =
+      address[0] == '[' && kind == 'z' && isdigit(text->operands[0][1]) && text->mnemonic[0] == 's';
+  if (address[0] != '[' || !(strchr("xdq", kind) || result->counts_vectors))
     return;
   result->operation = text->mnemonic[0] == 'l' ? ACS_OP_LOAD : ACS_OP_STORE;
   result->width = kind == 'q' ? 16 : 8;
@@ -139,6 +141,9 @@ static void read_transfer(const struct text *text, struct acs_instruction *resul
   result->writeback =
       strchr(address, '!') ? result->immediate : number_in(text->operands[moved + 1]);
 }
+
+// The codes of __builtin_trap in clang and in GCC, and of clang's traps for undefined behaviour.
+static bool is_fatal(int64_t code) { return code == 1 || code == 1000 || code >> 8 == 0x55; }
 
 static bool read_control(const struct text *text, struct acs_instruction *result) {
   static const struct {
@@ -164,6 +169,8 @@ static bool read_control(const struct text *text, struct acs_instruction *result
   result->registers[0] = wide_register_in(text->operands[0]);
   if (text->operands[0][0] == 'w')
     result->operation = ACS_OP_BRANCH;
+  if (is(text, "brk") && is_fatal(result->immediate))
+    result->operation = ACS_OP_FATAL_TRAP;
   if (is(text, "ret") && text->count == 0)
     result->registers[0] = ACS_X30;
   result->writes = result->operation == ACS_OP_CALL ? UINT32_C(1) << ACS_X30 : 0;
@@ -203,6 +210,8 @@ static void read_computation(const struct text *text, struct acs_instruction *re
       {"pacia", 2, "", ACS_OP_PACIA},
       {"autia", 2, "", ACS_OP_AUTIA},
       {"cmp", 2, "", ACS_OP_COMPARE},
+      {"and", 3, "", ACS_OP_AND},
+      {"csetm", 1, "ne", ACS_OP_SET_IF_UNEQUAL},
   };
   unsigned count = 0;
   for (; count < 3 && wide_register_in(text->operands[count]) != ACS_NO_REGISTER; count++)
@@ -213,6 +222,11 @@ static void read_computation(const struct text *text, struct acs_instruction *re
     result->operation = ACS_OP_MOVK_16;
     result->immediate = number_in(text->operands[1]);
   }
+  if (is(text, "cmp") && strcmp(text->operands[0], "sp") == 0 &&
+      strcmp(text->operands[1], "#0") == 0)
+    result->operation = ACS_OP_TEST_SP;
+  if (count == 3 && is(text, "csel"))
+    result->operation = ACS_OP_SELECT;
   for (size_t i = 0; i < COUNT(forms); i++)
     if (count == forms[i].registers && is(text, forms[i].mnemonic) &&
         strcmp(text->operands[count], forms[i].shift) == 0)
@@ -231,6 +245,8 @@ static struct acs_instruction decode(uint32_t word) {
   if (read_control(&text, &result))
     return result;
   result.writes = results_of(&text) | writebacks_of(&text);
+  result.compares = is(&text, "adcs adds ands bics negs ngcs sbcs subs cmp* cmn ccm* tst fcmp* "
+                              "fccmp* ptest while* msr");
   if (is(&text, "nop dsb isb sb"))
     result.operation = ACS_OP_FILLER;
   else if (is(&text, "ldr ldur ldp ldnp str stur stp stnp"))

@@ -23,11 +23,16 @@ enum acs_operation {
   ACS_OP_PACIA,
   ACS_OP_AUTIA,
   ACS_OP_COMPARE,
+  ACS_OP_AND,
+  ACS_OP_TEST_SP,        // cmp sp, #0
+  ACS_OP_SET_IF_UNEQUAL, // csetm on ne
+  ACS_OP_SELECT,         // csel
   ACS_OP_LOAD,
   ACS_OP_STORE,
   // Those from here on end a basic block.
   ACS_OP_UNDECODABLE,
   ACS_OP_TRAP,
+  ACS_OP_FATAL_TRAP, // one that compilers put nothing after
   ACS_OP_CALL,
   ACS_OP_RETURN,
   ACS_OP_JUMP_INDIRECT,
@@ -48,6 +53,8 @@ struct acs_instruction {
   uint8_t registers[3];
   uint8_t base;  // loads and stores; none unless the address is a register plus a constant
   uint8_t width; // loads and stores: bytes for each register
+  bool compares; // some operation of ACS_OP_OTHER that sets the flags, of those that compilers use
+  bool counts_vectors; // a store of zn, and so of dn: the immediate counts whole vectors
 };
 
 struct acs_instruction acs_decode(uint32_t word);
@@ -58,6 +65,10 @@ static inline bool acs_writes(const struct acs_instruction *instruction, unsigne
 
 static inline bool acs_ends_block(const struct acs_instruction *instruction) {
   return instruction->operation >= ACS_OP_UNDECODABLE;
+}
+
+static inline bool acs_is_trap(const struct acs_instruction *instruction) {
+  return instruction->operation == ACS_OP_TRAP || instruction->operation == ACS_OP_FATAL_TRAP;
 }
 
 static inline bool acs_has_target(const struct acs_instruction *instruction) {

@@ -39,6 +39,32 @@ struct acs_state acs_state_on_entry(void) {
   return state;
 }
 
+struct acs_state acs_state_in_row(struct acs_machine *machine, uint64_t index) {
+  const struct acs_layout *layout = &machine->claims->layout;
+  const struct acs_row row = machine->claims->rows[index];
+  const bool is_linked = row.state & ACS_ROW_LINKED;
+  struct acs_state state = acs_state_on_entry();
+  if (row.state != 0)
+    state.values[ACS_SP] = ACS_VALUE_MIXED;
+  if (is_linked || (row.state & ACS_ROW_SAVED)) {
+    memcpy(state.filled, machine->claimed, sizeof state.filled);
+    state.values[layout->flags & ACS_FRAME_FROM_FP ? ACS_X29 : ACS_SP] =
+        layout->flags & ACS_FRAME_DWARF ? ACS_VALUE_MIXED : acs_below_cfa(layout->frame_size);
+  }
+  if ((row.state & ACS_ROW_BASE_MASK) != ACS_ROW_BASE_DWARF)
+    state.values[row.base] = acs_below_cfa(16 * (row.state >> ACS_ROW_FLAG_BITS));
+  if (!is_linked)
+    return state;
+  state.values[ACS_X30] = ACS_VALUE_MIXED;
+  state.values[ACS_X28] = machine->link;
+  if (layout->link == ACS_LINK_NONCE) {
+    state.values[ACS_STORED_NONCE] = opaque(index, false, ACS_STORED_NONCE);
+    state.values[ACS_X28] =
+        acs_apply(&machine->terms, ACS_WIDE, state.values[ACS_STORED_NONCE], machine->link);
+  }
+  return state;
+}
+
 bool acs_merge(struct acs_state *state, const struct acs_state *other) {
   const struct acs_state before = *state;
   for (unsigned number = 0; number < ACS_VALUE_COUNT; number++)
@@ -183,6 +209,14 @@ static acs_value compute(struct acs_terms *terms, struct acs_state *state,
     return acs_apply(terms, ACS_DIFFERENCE, partial.a, join_halves(terms, partial.b, third));
   case ACS_OP_COMPARE:
     return acs_apply(terms, ACS_DIFFERENCE, first, second);
+  case ACS_OP_TEST_SP:
+    return ACS_SP_TESTED;
+  case ACS_OP_SET_IF_UNEQUAL:
+    return state->values[ACS_FLAGS] == ACS_SP_TESTED ? ACS_SPECULATION_MASK : ACS_VALUE_MIXED;
+  case ACS_OP_SELECT:
+    return second == ACS_SPECULATION_MASK && third == ACS_VALUE_ZERO ? second : ACS_VALUE_MIXED;
+  case ACS_OP_AND:
+    return third == ACS_SPECULATION_MASK ? second : ACS_VALUE_MIXED;
   default:
     return ACS_VALUE_MIXED;
   }
@@ -212,11 +246,15 @@ static uint32_t restored_by(const struct acs_claims *claims, const struct acs_st
   return restored;
 }
 
+// Where the frame cannot be followed, any load from it may be the one from the slot.
 static bool reloads_return_address(const struct acs_claims *claims, const struct acs_state *state,
                                    const struct acs_instruction *instruction) {
   const unsigned which = instruction->registers[1] == ACS_X30;
-  return instruction->operation == ACS_OP_LOAD && instruction->registers[which] == ACS_X30 &&
-         slot_of(state, instruction, which) == claims->layout.return_slot;
+  if (instruction->operation != ACS_OP_LOAD || instruction->registers[which] != ACS_X30)
+    return false;
+  if (acs_address_of(state, instruction, which) == ACS_VALUE_MIXED)
+    return instruction->base == ACS_SP && (claims->layout.flags & ACS_FRAME_DWARF);
+  return slot_of(state, instruction, which) == claims->layout.return_slot;
 }
 
 static void store(const struct acs_claims *claims, struct acs_state *state,
@@ -235,12 +273,14 @@ static void store(const struct acs_claims *claims, struct acs_state *state,
 }
 
 // A callee may keep any register in memory, and only x28 is checked when it comes back. Addresses
-// in the frame are kept all the same, as they serve only to compare the table with the code.
+// in the frame are kept all the same, as they serve only to compare the table with the code. So is
+// the speculation mask: compilers make it anew, unless they know that the call does not return.
 static uint32_t lost_in_call(const struct acs_claims *claims, const struct acs_state *state) {
   uint32_t lost = 0;
   for (unsigned number = 0; number < ACS_SP; number++) {
     const bool is_callee_saved = number >= 19 && number < ACS_X30;
-    if (number != ACS_X28 &&
+    const bool is_mask = number < 19 && state->values[number] == ACS_SPECULATION_MASK;
+    if (number != ACS_X28 && !is_mask &&
         !(is_callee_saved && acs_kind_of(state->values[number]) == ACS_VALUE_STACK))
       lost |= UINT32_C(1) << number;
   }
@@ -248,6 +288,14 @@ static uint32_t lost_in_call(const struct acs_claims *claims, const struct acs_s
   if (claims->layout.flags & (ACS_FRAME_FROM_FP | ACS_FRAME_DWARF))
     lost |= UINT32_C(1) << ACS_SP;
   return lost;
+}
+
+// A check of the chain must be followed at once by its branch. The test of SP may be scheduled
+// further ahead of its use.
+static bool loses_flags(const struct acs_state *state, const struct acs_instruction *instruction) {
+  if (instruction->operation != ACS_OP_OTHER)
+    return instruction->operation == ACS_OP_CALL;
+  return instruction->compares || state->values[ACS_FLAGS] != ACS_SP_TESTED;
 }
 
 void acs_execute(struct acs_machine *machine, struct acs_state *state,
@@ -272,9 +320,9 @@ void acs_execute(struct acs_machine *machine, struct acs_state *state,
   }
   if (reloads_return)
     state->values[ACS_RELOADED_RETURN] = state->values[ACS_X30];
-  if (operation == ACS_OP_COMPARE)
+  if (operation == ACS_OP_COMPARE || operation == ACS_OP_TEST_SP)
     state->values[ACS_FLAGS] = result;
-  else if (operation == ACS_OP_OTHER || operation == ACS_OP_CALL)
+  else if (loses_flags(state, instruction))
     state->values[ACS_FLAGS] = ACS_VALUE_MIXED;
 }
 

@@ -35,6 +35,9 @@ struct acs_machine {
 struct acs_machine acs_machine_for(const struct acs_claims *claims);
 struct acs_state acs_state_on_entry(void);
 
+// What the table claims of the instruction at `index`.
+struct acs_state acs_state_in_row(struct acs_machine *machine, uint64_t index);
+
 // Keeps in `state` what `other` agrees with, and returns whether that changed it.
 bool acs_merge(struct acs_state *state, const struct acs_state *other);
 

@@ -6,113 +6,37 @@
 
 #include <stdlib.h>
 
-#define OUTSIDE UINT64_MAX
-
-struct node {
-  struct acs_instruction instruction;
-  uint64_t target;         // the index of a branch's target, or OUTSIDE
-  struct acs_state *state; // at the start of a block that has been reached
-  bool starts_block;
-  bool is_branched_to;
+struct block {
+  struct acs_state *state; // at its start, once it has been reached
   bool is_queued;
+  bool is_dead; // no path from the entry leads to it
 };
 
-// How much of the frame a row says there is. Paths of different stances never meet.
-enum stance {
-  BARE,
-  UNLINKED, // the frame of a function that links late, outside the link
-  WHOLE,
-  STANCES
-};
-
-// Landing pads and the targets of indirect jumps start from what all calls and such jumps of
-// their stance share.
+// The targets of indirect jumps start from what all such jumps of their stance share. In
+// hand-written code, which the runtime may enter after a call, the calls count too.
 struct body {
   struct acs_state *state;
   bool has_indirect_jump;
 };
 
 struct walk {
-  const struct acs_image *image;
-  struct acs_callee handler;
-  const struct acs_area *area;
-  uint64_t address;
+  const struct acs_node *nodes;
+  struct block *blocks; // by the index of the first instruction
   uint64_t length;
-  struct node *nodes;
   struct acs_machine machine;
   bool is_handwritten;
   ACS_ARRAY(uint64_t) queue;
 
-  struct body bodies[STANCES];
+  struct body bodies[ACS_STANCES];
   bool body_changed;
   ACS_ARRAY(uint64_t) entered_from_body;
+  struct acs_state bare; // where a jump outside the frame leads
+  bool is_in_dead_code;  // which must not change what is known of the rest
 
   struct acs_flaws *flaws;
   bool links;
   bool hands_over;
 };
-
-// For Cortex-A53 erratum 843419, a linker moves a load or store away and jumps there and back.
-static struct acs_instruction decode_at(const struct walk *walk, uint64_t address) {
-  const struct acs_instruction here = acs_decode(acs_word_at(walk->area, address));
-  const uint64_t target = address + (uint64_t)here.immediate;
-  uint32_t patch[2];
-  if (here.operation != ACS_OP_JUMP || target - walk->address < 4 * walk->length ||
-      walk->image->is_object || !acs_read(walk->image, target, patch, sizeof patch))
-    return here;
-  const struct acs_instruction moved = acs_decode(patch[0]);
-  const struct acs_instruction back = acs_decode(patch[1]);
-  const bool is_patch =
-      back.operation == ACS_OP_JUMP && back.immediate == -here.immediate && !acs_ends_block(&moved);
-  return is_patch ? moved : here;
-}
-
-static uint64_t target_of(const struct walk *walk, uint64_t index) {
-  const struct acs_instruction *branch = &walk->nodes[index].instruction;
-  const uint64_t target = index + (uint64_t)(branch->immediate / 4);
-  // The linker turns a tail call of a missing weak function into a jump to the next instruction.
-  const bool is_weak_call = branch->operation == ACS_OP_JUMP && target == index + 1 &&
-                            !walk->image->is_object && walk->machine.claims->rows[index].state == 0;
-  if (is_weak_call || target > walk->length ||
-      acs_fixup_at(walk->area, walk->address + 4 * index) != ACS_FIXUP_NONE)
-    return OUTSIDE;
-  return target;
-}
-
-// Under some conventions a callee pops its arguments, and the caller then puts SP back.
-static bool undoes_pop(const struct walk *walk, uint64_t index) {
-  const struct acs_instruction *instruction = &walk->nodes[index].instruction;
-  const struct acs_row *row = &walk->machine.claims->rows[index];
-  return instruction->operation == ACS_OP_ADD && instruction->registers[0] == ACS_SP &&
-         instruction->registers[1] == ACS_SP && instruction->immediate < 0 &&
-         index + 1 < walk->length && row[0].base == ACS_SP && row[0].state == row[1].state;
-}
-
-static void find_blocks(struct walk *walk) {
-  bool follows_call = false;
-  for (uint64_t index = 0; index < walk->length; index++) {
-    struct node *node = &walk->nodes[index];
-    node->instruction = decode_at(walk, walk->address + 4 * index);
-    if (follows_call && undoes_pop(walk, index))
-      node->instruction.immediate = 0;
-    if (acs_ends_block(&node->instruction) || acs_writes(&node->instruction, ACS_SP))
-      follows_call = node->instruction.operation == ACS_OP_CALL;
-    node[1].starts_block |=
-        acs_ends_block(&node->instruction) || node->instruction.operation == ACS_OP_FILLER;
-    node->target = acs_has_target(&node->instruction) ? target_of(walk, index) : OUTSIDE;
-    // A loop that spins in inline assembly stops the thread as a trap does, unknown to the
-    // compiler.
-    if (node->instruction.operation == ACS_OP_JUMP && node->target == index)
-      node->instruction.operation = ACS_OP_TRAP;
-    else if (node->target != OUTSIDE)
-      walk->nodes[node->target].starts_block = walk->nodes[node->target].is_branched_to = true;
-    if (walk->machine.claims->landing_pads[index]) {
-      node->starts_block = node->is_branched_to = true;
-      ACS_APPEND(walk->entered_from_body, index);
-    }
-  }
-  walk->nodes[0].starts_block = walk->nodes[walk->length].starts_block = true;
-}
 
 static bool merge_into(struct acs_state **place, const struct acs_state *state) {
   if (*place)
@@ -123,57 +47,34 @@ static bool merge_into(struct acs_state **place, const struct acs_state *state) 
 }
 
 static void reach(struct walk *walk, uint64_t index, const struct acs_state *state) {
-  struct node *node = &walk->nodes[index];
-  if (merge_into(&node->state, state) && !node->is_queued) {
-    node->is_queued = true;
+  struct block *block = &walk->blocks[index];
+  if (!block->state)
+    block->is_dead = walk->is_in_dead_code;
+  if (block->is_dead == walk->is_in_dead_code && merge_into(&block->state, state) &&
+      !block->is_queued) {
+    block->is_queued = true;
     ACS_APPEND(walk->queue, index);
   }
 }
 
-static enum stance stance_at(const struct walk *walk, uint64_t index) {
-  const uint64_t row = walk->machine.claims->rows[index].state;
-  if (walk->machine.claims->layout.link != ACS_LINK_NONE ? row & ACS_ROW_LINKED : row != 0)
-    return WHOLE;
-  return row != 0 && acs_links_late(&walk->machine) ? UNLINKED : BARE;
-}
-
-static void feed_body(struct walk *walk, enum stance stance, const struct acs_state *state) {
+static void feed_body(struct walk *walk, enum acs_stance stance, const struct acs_state *state) {
   struct acs_state **shared = &walk->bodies[stance].state;
   // Only hand-written code has more than one token, and then the first stands for the body.
-  if (!*shared || (*shared)->values[ACS_X28] == state->values[ACS_X28])
+  if (!walk->is_in_dead_code && (!*shared || (*shared)->values[ACS_X28] == state->values[ACS_X28]))
     walk->body_changed |= merge_into(shared, state);
 }
 
 static void enter_from_body(struct walk *walk, uint64_t index) {
-  const bool is_unlinked =
-      stance_at(walk, index) == UNLINKED && !walk->machine.claims->landing_pads[index];
-  const struct acs_state *shared = walk->bodies[is_unlinked ? UNLINKED : WHOLE].state;
+  const struct acs_state *shared = walk->bodies[walk->nodes[index].stance].state;
   if (shared)
     reach(walk, index, shared);
-}
-
-// A failed check ends in a call, last in the function, for which the link is already gone.
-static bool is_failure_call(const struct walk *walk, uint64_t index) {
-  return index + 1 == walk->length && walk->nodes[index].instruction.operation == ACS_OP_CALL &&
-         walk->machine.claims->layout.link >= ACS_LINK_WIDE && stance_at(walk, index) != WHOLE;
-}
-
-static bool calls_violation_handler(const struct walk *walk, uint64_t index) {
-  const struct acs_instruction *call = &walk->nodes[index].instruction;
-  const uint64_t address = walk->address + 4 * index;
-  if (call->registers[0] != ACS_NO_REGISTER)
-    return false;
-  if (walk->image->is_object)
-    return acs_fixup_at(walk->area, address) == ACS_FIXUP_VIOLATION_HANDLER;
-  return acs_may_be_violation_handler(walk->image, walk->handler,
-                                      address + (uint64_t)call->immediate);
 }
 
 static void go_to(struct walk *walk, const struct acs_step *step, uint64_t target) {
   if (target < walk->length)
     reach(walk, target, step->state);
   // What the compiler knows to be unreachable has no code, and may come last.
-  else if (target == OUTSIDE || !acs_is_linked(step->machine, step->state))
+  else if (target == ACS_NOWHERE || !acs_is_linked(step->machine, step->state))
     acs_check_exit(step);
 }
 
@@ -194,32 +95,30 @@ static void jump_indirectly(struct walk *walk, const struct acs_step *step) {
   const bool is_linked = acs_is_linked(step->machine, step->state);
   if (!is_linked || step->state->values[ACS_SP] == acs_below_cfa(0))
     acs_check_exit(step);
-  const enum stance stance = stance_at(walk, step->index);
-  walk->bodies[stance].has_indirect_jump = true;
-  if (stance != BARE)
+  const enum acs_stance stance = walk->nodes[step->index].stance;
+  walk->bodies[stance].has_indirect_jump |= !walk->is_in_dead_code;
+  if (stance != ACS_BARE)
     feed_body(walk, stance, step->state);
-}
-
-// The code does not say which calls return. One that is followed by a block of another stance
-// is taken not to, and then that block has to be reached in some other way.
-static void continue_after_call(struct walk *walk, const struct acs_step *step) {
-  const uint64_t next = step->index + 1;
-  if (next < walk->length && stance_at(walk, step->index) == stance_at(walk, next))
-    reach(walk, next, step->state);
+  for (unsigned number = 0; number < ACS_X28 && stance == ACS_BARE; number++)
+    if (step->state->values[number] == ACS_SPECULATION_MASK)
+      walk->bare.values[number] = ACS_SPECULATION_MASK;
 }
 
 // The step's state is the one after its instruction, which is the last of a block.
 static void leave_block(struct walk *walk, const struct acs_step *step) {
+  const struct acs_node *node = &walk->nodes[step->index];
+  if (node->resumes)
+    reach(walk, step->index + 1, step->state);
   switch (step->instruction->operation) {
   case ACS_OP_UNDECODABLE:
     acs_note_flaw(walk->flaws, ACS_FLAW_UNDECODABLE, 4 * step->index);
     break;
   case ACS_OP_CALL:
-    feed_body(walk, WHOLE, step->state);
-    continue_after_call(walk, step);
+    if (walk->is_handwritten)
+      feed_body(walk, ACS_WHOLE, step->state);
     break;
   case ACS_OP_TRAP:
-    continue_after_call(walk, step);
+  case ACS_OP_FATAL_TRAP:
     break;
   case ACS_OP_RETURN:
     acs_check_exit(step);
@@ -228,7 +127,7 @@ static void leave_block(struct walk *walk, const struct acs_step *step) {
     jump_indirectly(walk, step);
     break;
   case ACS_OP_JUMP:
-    go_to(walk, step, walk->nodes[step->index].target);
+    go_to(walk, step, node->target);
     break;
   default:
     if (acs_has_target(step->instruction))
@@ -264,25 +163,39 @@ static bool write_chain(struct walk *walk, const struct acs_step *step, struct a
   return true;
 }
 
+// The unwinder leaves the registers as a call would, and knows of no speculation mask.
+static void land(struct walk *walk, const struct acs_step *step) {
+  struct acs_state state = *step->state;
+  for (unsigned number = 0; number < ACS_X28; number++)
+    if (state.values[number] == ACS_SPECULATION_MASK)
+      state.values[number] = ACS_VALUE_MIXED;
+  acs_execute(&walk->machine, &state,
+              &(struct acs_instruction){.operation = ACS_OP_CALL, .base = ACS_NO_REGISTER},
+              step->index);
+  reach(walk, walk->nodes[step->index].pad, &state);
+}
+
 static void run_block(struct walk *walk, uint64_t start) {
-  struct acs_state state = *walk->nodes[start].state;
+  struct acs_state state = *walk->blocks[start].state;
   acs_enter_block(&state, start);
   struct acs_step step = {&walk->machine, &state, NULL, start, walk->flaws};
   for (;; step.index++) {
-    step.instruction = &walk->nodes[step.index].instruction;
-    if (is_failure_call(walk, step.index)) {
-      if (!calls_violation_handler(walk, step.index))
-        acs_note_flaw(walk->flaws, ACS_FLAW_WRONG_HANDLER, 4 * step.index);
+    const struct acs_node *node = &walk->nodes[step.index];
+    step.instruction = &node->instruction;
+    if (node->role == ACS_WRONG_FAILURE_CALL)
+      acs_note_flaw(walk->flaws, ACS_FLAW_WRONG_HANDLER, 4 * step.index);
+    if (node->role == ACS_FAILURE_CALL || node->role == ACS_WRONG_FAILURE_CALL)
       return;
-    }
     acs_check_row(&step);
     if (step.instruction->operation == ACS_OP_CALL)
       acs_check_call(&step);
+    if (node->pad != ACS_NOWHERE)
+      land(walk, &step);
     if (!acs_writes(step.instruction, ACS_X28))
       acs_execute(&walk->machine, &state, step.instruction, step.index);
     else if (!write_chain(walk, &step, &state))
       return;
-    if (walk->nodes[step.index + 1].starts_block)
+    if (node[1].starts_block)
       break;
   }
   leave_block(walk, &step);
@@ -297,95 +210,162 @@ static void run_queue(struct walk *walk) {
       continue;
     }
     const uint64_t index = walk->queue.items[--walk->queue.count];
-    walk->nodes[index].is_queued = false;
+    walk->blocks[index].is_queued = false;
     run_block(walk, index);
   }
 }
 
 // Data may follow a trap that nothing reaches, as in the runtime's personality routines.
 static bool starts_data(const struct walk *walk, uint64_t index) {
-  const struct node *node = &walk->nodes[index];
-  return walk->is_handwritten && node->starts_block && !node->state &&
-         node->instruction.operation == ACS_OP_TRAP;
+  const struct acs_node *node = &walk->nodes[index];
+  return walk->is_handwritten && node->starts_block && !walk->blocks[index].state &&
+         acs_is_trap(&node->instruction);
 }
 
-// Jump tables are not read. A block that nothing else reaches is taken to be in one, if the
-// function jumps indirectly. Hand-written functions can also be entered from outside.
-static void enter_unreached_blocks(struct walk *walk, bool even_if_branched_to) {
-  const struct acs_state on_entry = acs_state_on_entry();
-  for (uint64_t index = 0; index < walk->length && !starts_data(walk, index); index++) {
-    const struct node *node = &walk->nodes[index];
-    if (!node->starts_block || node->state || node->instruction.operation == ACS_OP_FILLER ||
-        (!even_if_branched_to && node->is_branched_to))
-      continue;
-    const enum stance stance = stance_at(walk, index);
-    if (!walk->bodies[stance].has_indirect_jump && !walk->is_handwritten)
-      continue;
-    if (stance == BARE) {
-      reach(walk, index, &on_entry);
-    } else {
-      ACS_APPEND(walk->entered_from_body, index);
-      enter_from_body(walk, index);
+// Hand-written functions can also be entered from outside.
+static void enter_as_jump_target(struct walk *walk, uint64_t index) {
+  const enum acs_stance stance = walk->nodes[index].stance;
+  if (!walk->bodies[stance].has_indirect_jump && !walk->is_handwritten)
+    return;
+  if (stance == ACS_BARE) {
+    reach(walk, index, &walk->bare);
+  } else {
+    ACS_APPEND(walk->entered_from_body, index);
+    enter_from_body(walk, index);
+  }
+}
+
+static void enter_by_row(struct walk *walk, uint64_t index) {
+  const struct acs_state state = acs_state_in_row(&walk->machine, index);
+  reach(walk, index, &state);
+}
+
+// Those that no branch leads to come first, since they may lead to the others.
+static void enter_unreached_blocks(struct walk *walk, void (*enter)(struct walk *, uint64_t)) {
+  for (unsigned even_if_branched_to = 0; even_if_branched_to < 2; even_if_branched_to++)
+    for (uint64_t index = 0; index < walk->length && !starts_data(walk, index); index++) {
+      const struct acs_node *node = &walk->nodes[index];
+      if (!node->starts_block || walk->blocks[index].state || node->role == ACS_CALL_THUNK ||
+          node->instruction.operation == ACS_OP_FILLER ||
+          (!even_if_branched_to && node->is_branched_to))
+        continue;
+      enter(walk, index);
+      run_queue(walk);
     }
+}
+
+static void find_states(struct walk *walk) {
+  reach(walk, 0, &walk->bare);
+  run_queue(walk);
+  // Jump tables are not read. A block that nothing else reaches is taken to be in one, if the
+  // function jumps indirectly. Such a block may hold the first jump of another stance.
+  for (unsigned round = 0; round < (acs_links_late(&walk->machine) ? ACS_STANCES : 1); round++)
+    enter_unreached_blocks(walk, enter_as_jump_target);
+  // A landing pad is held to every rule, even if nothing is seen to throw to it.
+  for (size_t i = 0; i < walk->machine.claims->sites.count; i++) {
+    const uint64_t pad = walk->machine.claims->sites.items[i].pad;
+    if (!walk->blocks[pad].state)
+      enter_by_row(walk, pad);
     run_queue(walk);
   }
+  walk->is_in_dead_code = true;
+  if (!walk->is_handwritten)
+    enter_unreached_blocks(walk, enter_by_row);
 }
 
-static void apply_rules(struct walk *walk) {
-  bool is_reached = false;
+static bool leaves(const struct acs_node *node) {
+  const unsigned operation = node->instruction.operation;
+  return operation == ACS_OP_RETURN || operation == ACS_OP_JUMP_INDIRECT ||
+         (operation == ACS_OP_JUMP && node->target == ACS_NOWHERE);
+}
+
+// Compilers leave blocks behind that nothing leads to. One may touch the chain or leave if that
+// would be right in the state that its row gives. It may not leave where a jump within the frame
+// could have come to it, in another state.
+static void check_dead_block(struct walk *walk, uint64_t start, struct acs_flaws *flaws) {
+  struct acs_flaws found = {0};
+  walk->flaws = &found;
+  walk->is_in_dead_code = true;
+  if (walk->blocks[start].state)
+    run_block(walk, start);
+  const bool is_right = walk->blocks[start].state && found.found == 0;
+  const bool may_leave = is_right && !walk->bodies[ACS_WHOLE].has_indirect_jump &&
+                         !walk->bodies[ACS_UNLINKED].has_indirect_jump;
+  for (uint64_t index = start; index == start || !walk->nodes[index].starts_block; index++) {
+    const struct acs_node *node = &walk->nodes[index];
+    if (node->role != ACS_CALL_THUNK &&
+        ((!is_right && acs_writes(&node->instruction, ACS_X28)) || (!may_leave && leaves(node))))
+      acs_note_flaw(flaws, ACS_FLAW_UNREACHED, 4 * index);
+  }
+  walk->flaws = NULL;
+}
+
+static void apply_rules(struct walk *walk, struct acs_flaws *flaws) {
+  bool links = false;
+  walk->hands_over = false;
   for (uint64_t index = 0; index < walk->length && !starts_data(walk, index); index++) {
-    const struct node *node = &walk->nodes[index];
-    const unsigned operation = node->instruction.operation;
-    if (node->starts_block)
-      is_reached = node->state != NULL;
-    if (node->state)
+    const struct block *block = &walk->blocks[index];
+    if (block->state && !block->is_dead) {
+      walk->flaws = flaws;
+      walk->is_in_dead_code = walk->links = false;
       run_block(walk, index);
-    if (!is_reached && (acs_writes(&node->instruction, ACS_X28) || operation == ACS_OP_RETURN ||
-                        operation == ACS_OP_JUMP_INDIRECT ||
-                        (operation == ACS_OP_JUMP && node->target == OUTSIDE)))
-      acs_note_flaw(walk->flaws, ACS_FLAW_UNREACHED, 4 * index);
+      links |= walk->links;
+    } else if (walk->nodes[index].starts_block) {
+      check_dead_block(walk, index, flaws);
+    }
   }
-  if (!walk->links && walk->machine.claims->layout.link != ACS_LINK_NONE &&
+  if (!links && walk->machine.claims->layout.link != ACS_LINK_NONE &&
       !acs_links_late(&walk->machine))
-    acs_note_flaw(walk->flaws, ACS_FLAW_NO_PROLOGUE, 0);
+    acs_note_flaw(flaws, ACS_FLAW_NO_PROLOGUE, 0);
 }
 
-bool acs_check_paths(const struct acs_image *image, struct acs_callee handler,
-                     struct acs_range code, const struct acs_claims *claims,
-                     struct acs_flaws *flaws) {
-  if (code.size == 0)
-    return false;
+struct verdict {
+  struct acs_flaws flaws;
+  bool hands_over;
+  bool stores_vectors;
+};
+
+static struct verdict prove(const struct acs_subject *subject, struct acs_flaws known) {
+  struct acs_node *nodes = acs_build_graph(subject);
   struct acs_flaws provisional = {0};
-  struct walk walk = {.image = image,
-                      .handler = handler,
-                      .area = acs_area_at(image, code.address, code.size),
-                      .address = code.address,
-                      .length = code.size / 4,
-                      .nodes = acs_zeroed(code.size / 4 + 1, sizeof *walk.nodes),
-                      .machine = acs_machine_for(claims),
-                      .is_handwritten = claims->layout.flags & ACS_FRAME_HANDWRITTEN,
+  struct walk walk = {.nodes = nodes,
+                      .blocks = acs_zeroed(subject->code.size / 4, sizeof *walk.blocks),
+                      .length = subject->code.size / 4,
+                      .machine = acs_machine_for(subject->claims),
+                      .is_handwritten = subject->claims->layout.flags & ACS_FRAME_HANDWRITTEN,
+                      .bare = acs_state_on_entry(),
                       .flaws = &provisional};
-  find_blocks(&walk);
-  const struct acs_state on_entry = acs_state_on_entry();
-  reach(&walk, 0, &on_entry);
-  run_queue(&walk);
-  // A target of one indirect jump may hold the first jump of another stance.
-  for (unsigned round = 0; round < (acs_links_late(&walk.machine) ? STANCES : 1); round++) {
-    enter_unreached_blocks(&walk, false);
-    enter_unreached_blocks(&walk, true);
+  find_states(&walk);
+  struct verdict verdict = {.flaws = known};
+  apply_rules(&walk, &verdict.flaws);
+  verdict.hands_over = walk.hands_over;
+
+  for (uint64_t index = 0; index < walk.length; index++) {
+    verdict.stores_vectors |= nodes[index].instruction.counts_vectors;
+    free(walk.blocks[index].state);
   }
-
-  walk.flaws = flaws;
-  walk.links = walk.hands_over = false;
-  apply_rules(&walk);
-
-  for (uint64_t index = 0; index < walk.length; index++)
-    free(walk.nodes[index].state);
-  free(walk.nodes);
+  free(nodes);
+  free(walk.blocks);
   free(walk.queue.items);
-  for (unsigned stance = 0; stance < STANCES; stance++)
+  for (unsigned stance = 0; stance < ACS_STANCES; stance++)
     free(walk.bodies[stance].state);
   free(walk.entered_from_body.items);
   acs_terms_free(&walk.machine.terms);
-  return walk.hands_over;
+  return verdict;
+}
+
+bool acs_check_paths(struct acs_subject subject, struct acs_flaws *flaws) {
+  if (subject.code.size == 0)
+    return false;
+  struct verdict verdict = prove(&subject, *flaws);
+  // Code for one length of SVE vector does not say which. Its table must be right for one of them.
+  for (subject.vector_length = 16; subject.vector_length <= 256 && verdict.stores_vectors &&
+                                   (verdict.flaws.found >> ACS_FLAW_WRONG_SLOT & 1);
+       subject.vector_length *= 2) {
+    const struct verdict fixed = prove(&subject, *flaws);
+    if ((fixed.flaws.found >> ACS_FLAW_WRONG_SLOT & 1) == 0)
+      verdict = fixed;
+  }
+  *flaws = verdict.flaws;
+  return verdict.hands_over;
 }

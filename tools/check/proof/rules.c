@@ -82,6 +82,9 @@ void acs_check_exit(const struct acs_step *step) {
 }
 
 bool acs_check_chain_write(const struct acs_step *step, const struct acs_state *after) {
+  const bool is_masked = step->instruction->operation == ACS_OP_AND;
+  if (is_masked && after->values[ACS_X28] == step->state->values[ACS_X28])
+    return true;
   if (acs_is_linked(step->machine, after)) {
     check_mask_is_gone(step, after);
     return true;

@@ -15,9 +15,15 @@ enum acs_value_kind {
   ACS_VALUE_OPAQUE,   // anything at all, such as a word from memory, but equal to its own copies
   ACS_VALUE_STACK,    // the CFA plus a constant
   ACS_VALUE_TERM,
+  ACS_VALUE_HARDENING, // one of the two below
 };
 
 #define ACS_VALUE_ZERO acs_value_of(ACS_VALUE_CONSTANT, 0)
+
+// Hardening against speculation compares SP with zero and makes a mask of the answer. The mask is
+// all ones, and zero only on a path that the CPU has guessed wrongly and will abandon.
+#define ACS_SP_TESTED acs_value_of(ACS_VALUE_HARDENING, 0)
+#define ACS_SPECULATION_MASK acs_value_of(ACS_VALUE_HARDENING, 1)
 
 static inline acs_value acs_value_of(enum acs_value_kind kind, uint64_t payload) {
   return payload << 3 | kind;

@@ -18,6 +18,7 @@ enum acs_problem {
   ACS_EXECUTABLE_STACK,
   ACS_PRIVATE_UNWINDER,
   ACS_CODE_IN_DATA,
+  ACS_STALE_TABLE,
   ACS_REPORT_ONLY,
   // Those from here on are gaps only if the command line requires what the file lacks.
   ACS_LACKS_WIDE,

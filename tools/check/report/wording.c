@@ -36,6 +36,8 @@ const struct acs_wording acs_problem_wording[] = {
                               "pthread_exit can cross; link it without -static-libgcc"},
     [ACS_CODE_IN_DATA] = {"code-in-data",
                           "code is kept in data, where it is not checked or can be written"},
+    [ACS_STALE_TABLE] = {"stale-table", "its code was rewritten after the link, as by BOLT, and "
+                                        "its frame table no longer fits"},
     [ACS_REPORT_ONLY] = {"report-only", "some violations are only reported; link it without "
                                         "-facs-report-only to enforce them"},
     [ACS_LACKS_WIDE] = {"lacks-wide", "wide links are required, and some are masked or nomask"},
