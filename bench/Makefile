@@ -59,7 +59,7 @@ headers := $(wildcard $(workloads)/*.h)
 %/frames-saving.o: extra := -DACS_FRAME_SET=ACS_SAVING
 %/frames-foreign.o: extra := -DACS_FRAME_SET=ACS_FOREIGN
 %/frames-loaded.o: extra := -DACS_FRAME_SET=ACS_LOADED -fPIC
-%/frames-shared.o: extra := -fPIC
+%/frames-shared.o %/plugin.o: extra := -fPIC
 # GCC 12 sees an overlap in std::string that is not there.
 libgcc/json.o acs-gcc/json.o gcc-pac-ret/json.o sysroot/json.o: extra := -Wno-restrict
 %/googletest.o: extra := -w -isystem $(googletest)/include -isystem $(googletest) \
@@ -99,6 +99,12 @@ $1/libraries: $1/unwind.o $1/runner.o $1/frames-shared.o $(runtime.$1)
 	for n in $(hundred); do cp $1/libframes.so $1/libframes$$$$n.so; done
 	$(cxx.$1) $1/unwind.o $1/runner.o -L$1 '-Wl,-rpath,$$$$ORIGIN' -Wl,--no-as-needed \
 	  $(hundred:%=-lframes%) $(libraries.$1) -o $$@
+
+$1/plugins: $1/plugins.o $1/plugin.o $(runtime.$1)
+	mkdir -p $$@.d
+	$(cc.$1) -shared $1/plugin.o -o $$@.d/1.so
+	for n in $$$$(seq 2 1000); do cp $$@.d/1.so $$@.d/$$$$n.so; done
+	$(cc.$1) $$< -o $$@
 
 $1:
 	mkdir -p $$@

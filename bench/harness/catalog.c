@@ -206,6 +206,13 @@ static const struct acs_row start_up[] = {
     {"system-calls", "system calls", UP_TO_MAIN, TARGET(AT_MOST, 37), ACS_SYSTEM_CALLS},
 };
 
+#define NEAR_STOCK TARGET(RATIO_AT_MOST, 1.5)
+static const struct acs_row loading[] = {
+    {"100", "dlopen of 100 libraries", "plugins", ONCE("open", 100), NEAR_STOCK},
+    {"1000", "dlopen of 1,000", "plugins", ONCE("open", 1000), NEAR_STOCK},
+    {"close-100", "dlopen and dlclose of 100", "plugins", ONCE("close", 100)},
+};
+
 static const struct acs_row whole_process_events[] = {
     ERRORS("errors-libstdc++", TARGET(NO_TARGET, 0)),
     {"start-up", "an empty C program, up to main", UP_TO_MAIN}};
@@ -257,6 +264,8 @@ const struct acs_table acs_tables[] = {
      ROWS(calls)},
     {"start-up", "Added to an empty C program, up to main", ACS_INSTRUCTIONS,
      AND_LLVM | 1 << ACS_LIBGCC, ACS_LIBGCC, ACS_ADDED, ROWS(start_up)},
+    {"loading", "Instructions to load libraries", ACS_INSTRUCTIONS, AND_LLVM | 1 << ACS_LIBGCC,
+     ACS_LIBGCC, ACS_ABSOLUTE, ACS_WIDE_OVER_PEER, ROWS(loading)},
     {"programs", "Instructions", ACS_INSTRUCTIONS, GUARDS, ACS_LLVM, ACS_PERCENT,
      ROWS(counted_programs), MEAN(TARGET(AT_MOST, 4.6))},
     {"programs-v2", "Modelled cycles, Neoverse V2", ACS_CYCLES_V2, MODELLED_OVERHEAD, MEAN()},
