@@ -14,8 +14,9 @@
 #define ACS_JMP_SEAL 176
 #define ACS_JMP_MASK 184
 
-/* has_sme, in the second word of struct acs_pointer_guard. A rotation ignores that half. */
+/* The flags, in the second word of struct acs_pointer_guard. A rotation ignores that half. */
 #define ACS_GUARD_SME_BIT 32
+#define ACS_GUARD_KNOWN_BIT 33
 
 #ifndef __ASSEMBLER__
 #include "base/internal.h"
@@ -48,7 +49,7 @@ _Static_assert(offsetof(struct __jmp_buf_tag, __saved_mask) == ACS_JMP_MASK, "gl
 extern ACS_HIDDEN struct acs_pointer_guard {
   uint64_t key;
   uint32_t rotation;
-  uint32_t has_sme; /* comes with setjmp's load of the others; only ZA's data depends on it */
+  uint32_t flags; /* come with setjmp's load of the others; no fact depends on them */
 } acs_pointer_guard;
 
 ACS_INLINE uint64_t acs_guard(uint64_t plain) {

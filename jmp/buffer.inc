@@ -23,3 +23,10 @@
 	ror	\to, \guarded, \to
 	eor	\to, \to, \key
 .endm
+
+/* In a static link, a program's own definition of one of these names wins. */
+#ifdef ACS_STATIC
+#define REPLACEABLE 2
+#else
+#define REPLACEABLE 1
+#endif

@@ -13,7 +13,7 @@ jumper_function __acs_longjmp_bound, 1
 	b	.Lbegin
 	/* Last, so that debuggers give the shared body this name. */
 	.irp	alias, __longjmp_chk, _longjmp, siglongjmp, longjmp
-	symbol	\alias, 1
+	symbol	\alias, REPLACEABLE
 	.endr
 	bti	c
 	mov	w2, #ACS_JUMP_AS_LINKED

@@ -1,13 +1,15 @@
 /* Learns how the C library guards the PC and SP in a jmp_buf, by watching it guard pointers that
  * we know. The scheme is private to glibc, and changed in 2.44. */
+#include "pointer_guard.h"
+
+#include "base/cpu.h"
 #include "base/violation.h"
 #include "buffer.h"
 
 #include <asm/hwcap.h>
-#include <dlfcn.h>
-#include <sys/auxv.h>
 
-struct acs_pointer_guard acs_pointer_guard;
+/* Within reach of one instruction: the large arrays of .bss come later. */
+__attribute__((aligned(16), section(".data"))) struct acs_pointer_guard acs_pointer_guard;
 
 struct sample {
   uint64_t plain;
@@ -18,8 +20,9 @@ static void learn_from(struct sample first, struct sample second) {
   for (uint32_t rotation = 0; rotation < 64; ++rotation) {
     const uint64_t key = __builtin_rotateleft64(first.guarded, rotation) ^ first.plain;
     if (__builtin_rotateright64(second.plain ^ key, rotation) == second.guarded) {
-      const bool has_sme = (getauxval(AT_HWCAP2) & HWCAP2_SME) != 0;
-      acs_pointer_guard = (struct acs_pointer_guard){key, rotation, has_sme};
+      const bool has_sme = (__getauxval(AT_HWCAP2) & HWCAP2_SME) != 0;
+      acs_pointer_guard =
+          (struct acs_pointer_guard){key, rotation, has_sme | 1U << (ACS_GUARD_KNOWN_BIT - 32)};
       return;
     }
   }
@@ -37,8 +40,9 @@ int __cxa_atexit(void (*handler)(void *), void *argument, void *module);
 /* The compiler would drop the registration of a handler that it knew to be empty. */
 static void do_nothing(void *unused) { __asm__ volatile("" : : "r"(unused)); }
 
-static void learn_pointer_guard(void) {
+void acs_learn_pointer_guard(uint64_t libc_setjmp) {
   enum { WORDS_IN_A_BLOCK_OF_HANDLERS = 130 };
+  (void)libc_setjmp;
   struct sample handler = {(uint64_t)do_nothing, 0};
   __cxa_atexit(do_nothing, &acs_pointer_guard, NULL);
   /* A handler's argument follows it. */
@@ -48,12 +52,10 @@ static void learn_pointer_guard(void) {
   learn_from(handler, (struct sample){__pointer_chk_guard_local, 0});
 }
 
-#define EARLIEST ".preinit_array"
-
 #else
 
 typedef int buffer_setter(struct __jmp_buf_tag *);
-ACS_HIDDEN buffer_setter acs_own_setjmp;
+ACS_HIDDEN buffer_setter acs_unguarded_setjmp;
 
 /* One call site, so that each setter sees the same PC. */
 static __attribute__((noinline)) void set_with(buffer_setter *volatile setter, jmp_buf buffer) {
@@ -61,25 +63,15 @@ static __attribute__((noinline)) void set_with(buffer_setter *volatile setter, j
     __builtin_trap();
 }
 
-static void learn_pointer_guard(void) {
-  /* Neither ours nor a sanitizer's has a version. */
-  buffer_setter *library_setjmp = (buffer_setter *)dlvsym(RTLD_DEFAULT, "_setjmp", "GLIBC_2.17");
-  if (library_setjmp == NULL)
-    acs_fatal("this C library has no _setjmp of glibc's");
+void acs_learn_pointer_guard(uint64_t libc_setjmp) {
   union {
     jmp_buf whole;
     struct acs_buffer fields;
   } plain, guarded;
-  /* Until the guard is known, ours leaves the pointers as they are. */
-  set_with(acs_own_setjmp, plain.whole);
-  set_with(library_setjmp, guarded.whole);
+  set_with(acs_unguarded_setjmp, plain.whole);
+  set_with((buffer_setter *)libc_setjmp, guarded.whole);
   learn_from((struct sample){plain.fields.guarded_pc, guarded.fields.guarded_pc},
              (struct sample){plain.fields.guarded_sp, guarded.fields.guarded_sp});
 }
 
-/* The library is marked to be initialised before all others. */
-#define EARLIEST ".init_array"
-
 #endif
-
-__attribute__((used, section(EARLIEST))) static void (*const at_start)(void) = learn_pointer_guard;

@@ -3,9 +3,13 @@
 
 #include <sys/syscall.h>
 
-/* Leaves the guard's key in x10 and its rotation in x15. */
-.macro	prepare
+/* Leaves the guard's key in x10 and its rotation in x15. Goes to `early` if they are not known yet,
+ * which only a dynamic program's other constructors can find. */
+.macro	prepare early
 	load_guard x10, x15
+#ifndef ACS_STATIC
+	tbz	x15, #ACS_GUARD_KNOWN_BIT, \early
+#endif
 	turn_za_off x15, ACS_GUARD_SME_BIT
 .endm
 
@@ -28,26 +32,37 @@
 	seal_registers x9, x28, x11, x30
 .endm
 
-function _setjmp, 1
-	symbol	acs_own_setjmp
+function _setjmp, REPLACEABLE
 	bti	c
-	prepare
+	prepare	2f
 	symbol	acs_filling
 	fill
 	str	x17, [x0]
 	symbol	acs_filling_end
 	mov	w0, #0
 	ret
+#ifndef ACS_STATIC
+2:	adr	x9, .L_setjmp_code
+	b	acs_initialise_and_retry
+#endif
 end_function _setjmp
 
+/* Leaves the pointers as they are, for pointer_guard.c. */
+function acs_unguarded_setjmp
+	bti	c
+	mov	x10, #0
+	mov	x15, #0
+	b	acs_filling
+end_function acs_unguarded_setjmp
+
 /* As in glibc, the function saves the mask, and the macro of <setjmp.h> calls _setjmp. */
-function setjmp, 1
+function setjmp, REPLACEABLE
 	bti	c
 	mov	w1, #1
-	symbol	sigsetjmp, 1
+	symbol	sigsetjmp, REPLACEABLE
 	symbol	__sigsetjmp, 1
-	bti	c
-	prepare
+3:	bti	c
+	prepare	2f
 	cbnz	w1, 1f
 	b	acs_filling
 1:
@@ -71,6 +86,10 @@ function setjmp, 1
 	symbol	acs_filling_with_mask_end
 	mov	w0, #0
 	ret
+#ifndef ACS_STATIC
+2:	adr	x9, 3b
+	b	acs_initialise_and_retry
+#endif
 	.size	sigsetjmp, . - sigsetjmp
 	.size	__sigsetjmp, . - __sigsetjmp
 end_function setjmp

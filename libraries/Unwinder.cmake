@@ -45,6 +45,8 @@ acs_ship_archive(acs_module_archive acs-module
 
 # These define sigaction, so only a link with -facs-signals may see them.
 acs_ship_archive(acs_signals_archive acs-signals $<TARGET_OBJECTS:acs_jmp_signals>)
-acs_ship_shared(acs_signals_shared acs-signals $<TARGET_OBJECTS:acs_jmp_signals>)
+# Programs of releases before 0.3.0 need a library of this name. It holds only the policy.
+acs_ship_shared(acs_signals_shared acs-signals stand-ins/empty.c)
+target_compile_options(acs_signals_shared PRIVATE -mbranch-protection=bti)
 target_link_libraries(acs_signals_shared PRIVATE acs_unwind_shared)
-target_link_options(acs_signals_shared PRIVATE -nostartfiles)
+target_link_options(acs_signals_shared PRIVATE -nostartfiles LINKER:-u,__acs_policy_signals)

@@ -41,11 +41,14 @@ add_library(acs_unwind OBJECT
   foreign/layout.c
   foreign/pool.c
   foreign/private_unwinder.c
+  table/module.c
   table/module_index.c
   table/notes.c
+  table/objects.c
   table/platform.c
   table/registry.c
   table/segments.c
+  table/symbols.c
   table/sysroot.c
   base/stack.c
   base/violation.c)

@@ -129,13 +129,3 @@ enum acs_result acs_reseed(void) {
 }
 
 enum acs_result acs_reseed_result(void) { return latest_result; }
-
-ACS_EXPORT pid_t __fork(void);
-
-/* Not pthread_atfork: its handlers run below glibc's own frame, which is uninstrumented. */
-ACS_EXPORT pid_t fork(void) {
-  const pid_t child = __fork();
-  if (child == 0)
-    acs_reseed();
-  return child;
-}

@@ -2,11 +2,10 @@
 #include "seed.h"
 
 #include "alias.h"
-#include "base/read_only.h"
 #include "base/stack.h"
 #include "sealed_function.h"
+#include "start_up/wrapped.h"
 
-#include <dlfcn.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <threads.h>
@@ -65,51 +64,29 @@ static int start_c11_thread(void *block) { return (int)(intptr_t)start_thread(bl
 
 typedef int posix_create(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
 typedef int c11_create(thrd_t *, thrd_start_t, void *);
+posix_create acs_wrap_pthread_create, __pthread_create;
+c11_create acs_wrap_thrd_create, __thrd_create;
 
-#ifdef ACS_STATIC
-posix_create __pthread_create;
-c11_create __thrd_create;
-#define LIBC(name) __##name
-#else
-/* Read-only from start-up on. Seals would not do, since a thread can change its keys. */
-static struct {
-  ACS_OWN_PAGES posix_create *pthread_create;
-  c11_create *thrd_create;
-} next;
-
-/* At start-up: a look-up from pthread_create could wait for a dlopen that waits for the thread. */
-__attribute__((constructor)) static void find_next_definitions(void) {
-  if (next.pthread_create != NULL)
-    return;
-  next.pthread_create = (posix_create *)dlsym(RTLD_NEXT, "pthread_create");
-  next.thrd_create = (c11_create *)dlsym(RTLD_NEXT, "thrd_create");
-  if (!acs_make_read_only(&next, sizeof next))
-    acs_fatal("mprotect failed at start-up");
-}
-
-/* Another library's constructor can come before ours. */
-#define LIBC(name) (find_next_definitions(), next.name)
-#endif
-
-// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's are reserved names.
-ACS_EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
-                              void *(*routine)(void *), void *argument) {
+int acs_wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
+                            void *(*routine)(void *), void *argument) {
   struct start *start = new_start((uint64_t)routine, argument, attributes);
   if (start == NULL)
     return EAGAIN;
-  const int error = LIBC(pthread_create)(thread, attributes, start_thread, start);
+  const int error = ACS_NEXT(posix_create, pthread_create)(thread, attributes, start_thread, start);
   if (error != 0)
     free(start);
   return error;
 }
 
-ACS_EXPORT int thrd_create(thrd_t *thread, thrd_start_t routine, void *argument) {
+int acs_wrap_thrd_create(thrd_t *thread, thrd_start_t routine, void *argument) {
   struct start *start = new_start((uint64_t)routine, argument, NULL);
   if (start == NULL)
     return thrd_nomem;
-  const int result = LIBC(thrd_create)(thread, start_c11_thread, start);
+  const int result = ACS_NEXT(c11_create, thrd_create)(thread, start_c11_thread, start);
   if (result != thrd_success)
     free(start);
   return result;
 }
-// NOLINTEND(readability-inconsistent-declaration-parameter-name)
+
+ACS_PUBLISH(pthread_create)
+ACS_PUBLISH(thrd_create)

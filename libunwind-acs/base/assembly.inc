@@ -19,9 +19,13 @@
 	ACS_WIDE(\result, \first, \second, \high, \low)
 .endm
 
-/* Names the next instruction as a function. */
+/* Names the next instruction as a function. If `exported` is 2, it is also weak. */
 .macro	symbol name, exported=0
+	.if	\exported == 2
+	.weak	\name
+	.else
 	.globl	\name
+	.endif
 	.type	\name, %function
 	.if	!\exported
 	.hidden	\name

@@ -6,6 +6,9 @@
 
 #include <sys/auxv.h>
 
+/* glibc's own name for getauxval, which no tracer wraps. It sets errno only for a missing entry. */
+ACS_EXPORT unsigned long __getauxval(unsigned long type);
+
 /* It makes no call, so its caller need make no link. */
 ACS_INLINE void acs_require_pauth(uint64_t hwcap) {
   static const char line[] = "acs: this CPU or kernel lacks pointer authentication (FEAT_PAuth)\n";
@@ -16,7 +19,7 @@ ACS_INLINE void acs_require_pauth(uint64_t hwcap) {
 /* The running thread's VG; 0 without SVE. */
 ACS_INLINE uint64_t acs_own_vector_granules(void) {
   uint64_t granules = 0;
-  if ((getauxval(AT_HWCAP) & HWCAP_SVE) != 0)
+  if ((__getauxval(AT_HWCAP) & HWCAP_SVE) != 0)
     __asm__ volatile(".arch_extension sve\n cntd %0" : "=r"(granules));
   return granules;
 }

@@ -5,6 +5,8 @@
 
 #include "base/system.h"
 
+#include <sys/single_threaded.h>
+
 struct acs_lock {
   long process; /* 0 while it is free */
 };
@@ -18,6 +20,25 @@ ACS_INLINE void acs_lock(struct acs_lock *lock) {
 
 ACS_INLINE void acs_unlock(struct acs_lock *lock) {
   __atomic_store_n(&lock->process, 0, __ATOMIC_RELEASE);
+}
+
+/* For data that a signal handler may also change. Returns the mask to give back. */
+ACS_INLINE uint64_t acs_lock_without_signals(struct acs_lock *lock) {
+  const uint64_t mask = acs_set_signal_mask(ACS_ALL_SIGNALS);
+  acs_lock(lock);
+  return mask;
+}
+
+ACS_INLINE void acs_unlock_with_signals(struct acs_lock *lock, uint64_t mask) {
+  acs_unlock(lock);
+  acs_set_signal_mask(mask);
+}
+
+/* For start-up, which has few system calls to spare, and runs before any signal has a handler that
+ * could come back to us. acs_unlock follows either way. */
+ACS_INLINE void acs_lock_if_threaded(struct acs_lock *lock) {
+  if (!__libc_single_threaded)
+    acs_lock(lock);
 }
 
 #endif

@@ -31,11 +31,12 @@ struct acs_index_plan acs_plan_index(const struct acs_entry *entries, uint32_t c
   while (plan.code_size >> plan.bucket_shift > MAX_BUCKETS ||
          plan.code_size >> plan.bucket_shift > 8 * (uint64_t)count)
     ++plan.bucket_shift;
-  plan.size = sizeof(struct acs_module) + (count_buckets(&plan) + 3) * sizeof(uint32_t);
+  plan.words = count_buckets(&plan) + 3;
   return plan;
 }
 
-bool acs_build_index(struct acs_module *module, const struct acs_index_plan *plan) {
+bool acs_build_index(struct acs_module *module, const struct acs_index_plan *plan,
+                     uint32_t *buckets) {
   const struct acs_entry *entries = plan->entries;
   const uint64_t code = acs_code_of(entries);
   const uint64_t code_size = plan->code_size;
@@ -43,11 +44,13 @@ bool acs_build_index(struct acs_module *module, const struct acs_index_plan *pla
   module->code = code;
   module->code_size = code_size;
   module->entries = entries;
+  module->buckets = buckets;
   module->bucket_shift = shift;
+  module->one_bucket[1] = plan->count - 1;
   if ((int64_t)code_size < 0)
     return false;
 
-  uint32_t *bucket = module->buckets;
+  uint32_t *bucket = buckets;
   uint32_t previous = 0;
   uint64_t end_of_previous = entries->code_size;
   for (uint32_t index = 1; index < plan->count; ++index) {
@@ -58,10 +61,10 @@ bool acs_build_index(struct acs_module *module, const struct acs_index_plan *pla
       continue;
     if (offset < end_of_previous || offset > code_size)
       return false;
-    bucket = fill(bucket, &module->buckets[((offset - 1) >> shift) + 1], previous);
+    bucket = fill(bucket, &buckets[((offset - 1) >> shift) + 1], previous);
     previous = index;
     end_of_previous = offset + size;
   }
-  fill(bucket, &module->buckets[count_buckets(plan)], previous);
+  fill(bucket, &buckets[count_buckets(plan)], previous);
   return true;
 }

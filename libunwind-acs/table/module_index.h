@@ -10,6 +10,15 @@ struct acs_extent {
   uint64_t size;
 };
 
+/* registry.c has the rules. */
+enum acs_module_state {
+  ACS_FREE,      /* no module */
+  ACS_PERMANENT, /* is never unloaded */
+  ACS_OPEN,      /* its last destructor has not run */
+  ACS_DOUBTED,   /* that may have run */
+  ACS_CLOSING,   /* it has run */
+};
+
 /* One program or shared library, in read-only memory.
  *
  * An empty function shares its address with a neighbour, so the linker may put its entry out of
@@ -18,13 +27,17 @@ struct acs_module {
   uint64_t code;
   uint64_t code_size;
   const struct acs_entry *entries;
+  /* For each 2^bucket_shift bytes of code, the last entry that starts at or before them. */
+  const uint32_t *buckets;
   uint64_t bucket_shift;
   struct acs_extent eh_frame_hdr; /* zeros if it has none */
-  size_t mapping_size; /* 0 if it has no mapping of its own */
+  uint32_t one_bucket[2];         /* an index that needs no memory: the first entry and the last */
+  uint32_t mapping_size;          /* 0 if the buckets have no mapping of their own */
   uint32_t policy;
-  bool is_program;
-  /* For each 2^bucket_shift bytes of code, the last entry that starts at or before them. */
-  uint32_t buckets[];
+  int32_t witness; /* the first word of the entries */
+  uint8_t state;
+  bool is_from_start;    /* was listed before its constructor ran */
+  uint16_t next_dropped; /* a slot plus one, among those that one change has freed */
 };
 
 ACS_INLINE uint64_t acs_code_of(const struct acs_entry *entry) { return acs_follow(&entry->code); }
@@ -34,13 +47,15 @@ struct acs_index_plan {
   uint32_t count;
   uint64_t code_size;
   uint64_t bucket_shift;
-  size_t size; /* of the module with its buckets */
+  size_t words; /* that the buckets take */
 };
 
 /* The count is 0 if every entry is empty. */
 struct acs_index_plan acs_plan_index(const struct acs_entry *entries, uint32_t count);
 
-/* Fills `plan->size` zeroed bytes. Returns false if entries are out of order or overlap. */
-bool acs_build_index(struct acs_module *module, const struct acs_index_plan *plan);
+/* Fills the buckets, and the module's fields for them. Returns false if entries are out of order
+ * or overlap. */
+bool acs_build_index(struct acs_module *module, const struct acs_index_plan *plan,
+                     uint32_t *buckets);
 
 #endif

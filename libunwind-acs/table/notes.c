@@ -2,6 +2,7 @@
 
 #include "acs_rows.h"
 #include "base/violation.h"
+#include "table/objects.h"
 #include "table/segments.h"
 
 struct notes {
@@ -32,9 +33,14 @@ static void read_notes(struct notes *found, const char *at, const ElfW(Phdr) * s
   }
 }
 
+void acs_report_lost_table_at(uint64_t inside) {
+  acs_unusable_module(acs_name_at(inside),
+                      "its frame table cannot be found; a linker script or an "
+                      "editing tool has dropped or moved the table or its note");
+}
+
 void acs_report_lost_table(const struct dl_phdr_info *object) {
-  acs_unusable_module(object->dlpi_name, "its frame table cannot be found; a linker script or an "
-                                         "editing tool has dropped or moved the table or its note");
+  acs_report_lost_table_at(acs_address_in(object));
 }
 
 static bool finds_mark(const struct dl_phdr_info *object, const struct acs_table_note *note,
@@ -45,10 +51,9 @@ static bool finds_mark(const struct dl_phdr_info *object, const struct acs_table
 }
 
 static uint64_t dynamic_value(const struct dl_phdr_info *object, int64_t tag) {
-  const ElfW(Phdr) *segment = acs_find_segment(object, PT_DYNAMIC);
-  if (segment == NULL)
+  const ElfW(Dyn) *entry = acs_dynamic_of(object);
+  if (entry == NULL)
     return 0;
-  const ElfW(Dyn) *entry = (const ElfW(Dyn) *)(object->dlpi_addr + segment->p_vaddr);
   while (entry->d_tag != tag && entry->d_tag != DT_NULL)
     ++entry;
   return entry->d_tag == tag ? entry->d_un.d_val : 0;
@@ -92,7 +97,7 @@ bool acs_find_table(const struct dl_phdr_info *object, struct acs_noted_table *t
   if (note == NULL)
     return false;
   if (note->version < ACS_OLDEST_TABLE_VERSION || note->version > ACS_TABLE_VERSION)
-    acs_unknown_table_version(object->dlpi_name, note->version);
+    acs_unknown_table_version(acs_name_at(acs_address_in(object)), note->version);
   const bool has_mark = note->version >= 2;
   if (notes.table_size < (has_mark ? sizeof *note : offsetof(struct acs_table_note, constructor)))
     acs_report_lost_table(object);
@@ -101,7 +106,8 @@ bool acs_find_table(const struct dl_phdr_info *object, struct acs_noted_table *t
   const uint64_t begin = ACS_NOTE_TARGET(note, origin, entries_begin);
   const uint64_t size = ACS_NOTE_TARGET(note, origin, entries_end) - begin;
   *table = (struct acs_noted_table){(const struct acs_entry *)begin,
-                                    (uint32_t)(size / sizeof(struct acs_entry)), notes.policy};
+                                    (uint32_t)(size / sizeof(struct acs_entry)),
+                                    notes.policy & ~ACS_POLICY_JUMPS_ARE_GLIBCS};
   if (!acs_object_holds(object, begin, size) || (!has_mark && !looks_like_a_table(object, table)))
     acs_report_lost_table(object);
   return true;

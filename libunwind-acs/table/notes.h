@@ -18,5 +18,6 @@ struct acs_noted_table {
 bool acs_find_table(const struct dl_phdr_info *object, struct acs_noted_table *table);
 
 ACS_HIDDEN _Noreturn void acs_report_lost_table(const struct dl_phdr_info *object);
+ACS_HIDDEN _Noreturn void acs_report_lost_table_at(uint64_t inside);
 
 #endif

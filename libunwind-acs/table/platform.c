@@ -4,7 +4,7 @@
 
 #include <acs.h>
 
-typedef void registrar(const void *);
+typedef void registrar(uint64_t, const void *);
 
 /* A resolver runs while the runtime is being relocated: earlier than any constructor, and than
  * the resolvers of the objects that depend on it. */
@@ -13,6 +13,8 @@ ACS_UNPROTECTED __attribute__((used)) static registrar *require_pauth(uint64_t h
   return acs_register_module;
 }
 
-ACS_HIDDEN void acs_register_if_able(const void *inside) __attribute__((ifunc("require_pauth")));
+ACS_HIDDEN registrar acs_register_if_able __attribute__((ifunc("require_pauth")));
 
-void __acs_module_open(const void *inside) { acs_register_if_able(inside); }
+void __acs_module_open(uint64_t inside, const void *header) {
+  acs_register_if_able(inside, (inside & 1) != 0 ? header : NULL);
+}

@@ -1,25 +1,39 @@
 #include "table/segments.h"
 
+#include "base/cpu.h"
 #include "base/read_only.h"
 #include "base/violation.h"
+#include "table/objects.h"
 
-#include <sys/auxv.h>
-
-bool acs_object_holds(const struct dl_phdr_info *object, uint64_t address, uint64_t size) {
+const ElfW(Phdr) *
+    acs_segment_holding(const struct dl_phdr_info *object, uint64_t address, uint64_t size) {
   for (unsigned index = 0; index < object->dlpi_phnum; ++index) {
     const ElfW(Phdr) *segment = &object->dlpi_phdr[index];
     if (segment->p_type == PT_LOAD && size <= segment->p_memsz &&
         address - object->dlpi_addr - segment->p_vaddr <= segment->p_memsz - size)
-      return true;
+      return segment;
   }
-  return false;
+  return NULL;
 }
 
 const ElfW(Phdr) * acs_find_segment(const struct dl_phdr_info *object, uint32_t type) {
-  for (unsigned index = object->dlpi_phnum; index-- > 0;)
+  for (unsigned index = 0; index < object->dlpi_phnum; ++index)
     if (object->dlpi_phdr[index].p_type == type)
       return &object->dlpi_phdr[index];
   return NULL;
+}
+
+const ElfW(Dyn) * acs_dynamic_of(const struct dl_phdr_info *object) {
+  const ElfW(Phdr) *segment = acs_find_segment(object, PT_DYNAMIC);
+  return segment != NULL ? (const ElfW(Dyn) *)(object->dlpi_addr + segment->p_vaddr) : NULL;
+}
+
+uint64_t acs_address_in(const struct dl_phdr_info *object) {
+  return object->dlpi_addr + acs_find_segment(object, PT_LOAD)->p_vaddr;
+}
+
+void acs_refuse_object(const struct dl_phdr_info *object, const char *cause) {
+  acs_unusable_module(acs_name_at(acs_address_in(object)), cause);
 }
 
 static bool has_contents_between(const struct dl_phdr_info *object, uint64_t begin, uint64_t end) {
@@ -39,12 +53,12 @@ void acs_complete_relro(const struct dl_phdr_info *object) {
   const ElfW(Phdr) *relro = acs_find_segment(object, PT_GNU_RELRO);
   if (relro == NULL)
     return;
-  const uint64_t page_size = getauxval(AT_PAGESZ);
+  const uint64_t page_size = __getauxval(AT_PAGESZ);
   const uint64_t end = relro->p_vaddr + relro->p_memsz;
   const uint64_t page = end & ~(page_size - 1);
   if (page == end || has_contents_between(object, page, relro->p_vaddr) ||
       has_contents_between(object, end, page + page_size))
     return;
   if (!acs_make_read_only((void *)(object->dlpi_addr + page), page_size))
-    acs_unusable_module(object->dlpi_name, "mprotect failed on its RELRO");
+    acs_refuse_object(object, "mprotect failed on its RELRO");
 }

@@ -58,16 +58,20 @@ test_table_of_unknown_version_is_refused_by_name() {
   expect_death $aborted "acs: cannot load $(pwd -P)/static: $cause" ./static
 }
 
-# build_guard INSTRUCTION makes a library that poses as glibc's _setjmp. It guards the PC and SP by
+# build_guard INSTRUCTION makes a copy of the C library whose setjmp guards the PC and SP by
 # inverting their low byte and then applying the instruction to x1.
 build_guard() {
-  echo 'GLIBC_2.17 { _setjmp; };' >guard.map
-  stock-clang -shared -nostdlib -Wl,--version-script=guard.map -x assembler - -o guard.so <<END
-    .globl _setjmp; _setjmp:
+  local address
+  cp "$(aarch64-linux-gnu-gcc -print-file-name=libc.so.6)" .
+  address=$(llvm-nm --dynamic libc.so.6 | awk '$3 ~ /^__sigsetjmp@@/ { print $1 }')
+  stock-clang -c -x assembler - -o guard.o <<END
+    nop // which _setjmp skips
     eor x1, x30, #0xff; $1; str x1, [x0, #88]
     mov x1, sp; eor x1, x1, #0xff; $1; str x1, [x0, #104]
     mov w0, #0; ret
 END
+  llvm-objcopy -O binary guard.o guard
+  dd if=guard of=libc.so.6 bs=1 seek=$((16#$address)) conv=notrunc status=none
 }
 
 test_pointer_guard_is_learnt_from_the_c_library_or_refused() {
@@ -83,9 +87,9 @@ test_pointer_guard_is_learnt_from_the_c_library_or_refused() {
     }
 END
   build_guard 'ror x1, x1, #47'
-  expect_quiet acs-run --env LD_PRELOAD=./guard.so ./app
+  expect_quiet acs-run --env LD_LIBRARY_PATH=. ./app
   build_guard 'rev x1, x1'
-  expect_error "acs: this C library guards the pointers" acs-run --env LD_PRELOAD=./guard.so ./app
+  expect_error "acs: this C library guards the pointers" acs-run --env LD_LIBRARY_PATH=. ./app
 }
 
 test_full_relro_and_no_executable_stack() {

@@ -51,7 +51,7 @@ expect_listed() {
 
 test_start_up() { expect_listed Start-up nothing getrandom _static; }
 test_dlopen() { expect_listed dlopen dlopen mremap; }
-test_exit() { expect_listed exit exit mmap; }
+test_exit() { expect_listed exit exit ""; }
 test_thread() { expect_listed thread thread getrandom; }
 test_fork() { expect_listed fork fork getrandom; }
 test_unwinding() { expect_listed throw throw ""; }

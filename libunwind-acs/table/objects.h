@@ -1,0 +1,24 @@
+/* Finds the program headers of loaded objects. dl_iterate_phdr is only the last resort, since
+ * programs replace it, and some answer it from a list that they made at start-up. */
+#ifndef ACS_OBJECTS_H
+#define ACS_OBJECTS_H
+
+#include "base/internal.h"
+
+#include <link.h>
+
+/* The dynamic linker's record of the object that holds the runtime. */
+const struct link_map *acs_own_link_map(void);
+
+bool acs_is_libc(const struct link_map *listed);
+
+/* Both fill the address and the segments of `object`, and return false if they cannot. */
+bool acs_describe_listed(const struct link_map *listed, struct dl_phdr_info *object);
+
+/* `header` is the ELF header that the object has handed over, or NULL. */
+bool acs_describe_holder(uint64_t inside, const ElfW(Ehdr) * header, struct dl_phdr_info *object);
+
+/* For messages. NULL for the program. */
+const char *acs_name_at(uint64_t inside);
+
+#endif
