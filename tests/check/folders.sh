@@ -94,7 +94,7 @@ test_needed_follows_libraries_of_libraries() {
     "$(realpath lib/deep/libdeep.so)"
   library lib/deep/libdeep.so
   expect_status 0 --needed bin/app
-  expect_in "$(acs-check --needed bin/app)" "libc.so.6 (dynamically linked): not counted"
+  expect_in "$(acs-check --needed bin/app)" "libc.so.6: not counted"
   expect_in "$(acs-check --needed bin/app)" "libunwind-acs.so.1 (dynamically linked): protected"
   expect_status 1 --needed --count-libraries bin/app
   rm lib/deep/libdeep.so

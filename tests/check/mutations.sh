@@ -76,6 +76,7 @@ test_late_link_that_is_wrong() {
   # For one instruction, x30 is not the return address that the table says it is.
   mutate links_late 's/^\s+ret/mov x9, x30; mov x30, xzr; mov x30, x9; &/' wrong-row
   mutate links_late 's/^\s+mov\s+x29, sp/&; bl other/' unlinked-call
+  mutate links_late 's/^\s+mov\s+x29, sp/&; ret/' wrong-frame-size
 }
 
 test_dead_code_must_be_right_for_its_row() {
@@ -83,8 +84,8 @@ test_dead_code_must_be_right_for_its_row() {
   # A path is led around each late link, and so past the calls, which leaves all of that dead.
   local skip='s/^\s+cbz\s+w8, /b /'
   tolerate links_late "$skip"
-  mutate links_late "$skip; s/(orr.*)lsr #32/\1lsr #31/" unreached
-  mutate links_late "$skip; s/(ldp\s+x30, x28).*/\1, [sp, #24]/" unreached
+  tolerate links_late 's/^\s+mov\s+x29, sp/&; b 1f; ldp x30, x28, [sp, #8]; 1:/'
+  mutate plain 's/^\s+bl\s+other/&; b 1f; mov x28, x0; 1:/' unreached
   tolerate plain 's/^\s+ret/ret; ret/'
   mutate plain 's/^\s+ret/ret; ldr x30, [sp]; ret/' unreached
   # The jump table might lead there, with the frame still linked.

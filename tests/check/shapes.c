@@ -156,6 +156,13 @@ int jumps(int a) {
 
 _Noreturn void never_returns(int a) { exit(other(a)); }
 
+int fails_in_two_ways(const int *const *cell, int a) {
+  const int *found = __builtin_expect(a == 9, 1) ? *cell : 0;
+  if (!found || (*found & 16) == 0)
+    exit(a);
+  return found[2];
+}
+
 void ends_unreachably(int a) {
   other(a);
   __builtin_unreachable();

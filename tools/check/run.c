@@ -58,10 +58,6 @@ static void conclude(const struct acs_run *run, struct progress *progress, enum 
 
 static enum outcome judge(const struct acs_run *run, struct progress *progress,
                           const struct acs_target *target, struct acs_report *report) {
-  report->is_system_library = target->kind == ACS_TARGET_SYSTEM_LIBRARY && report->listed == 0 &&
-                              !run->options.counts_libraries;
-  if (report->is_system_library)
-    return NOT_COUNTED;
   struct acs_requirements requirements = run->requirements;
   requirements.spares_libraries |=
       target->kind == ACS_TARGET_NEEDED || target->kind == ACS_TARGET_SYSTEM_LIBRARY;
@@ -107,6 +103,8 @@ static void check_the_rest(struct acs_run *run, struct progress *progress) {
       fail(run, progress, target->detail);
     else if (target->kind == ACS_TARGET_START_OF_FOLDER)
       progress->reported_before_folder = progress->reported;
+    else if (target->kind == ACS_TARGET_SYSTEM_LIBRARY && !run->options.counts_libraries)
+      conclude(run, progress, NOT_COUNTED, &(struct acs_report){.is_system_library = true}, NULL);
     else if (target->kind != ACS_TARGET_END_OF_FOLDER)
       check_file(run, progress, target);
     else if (progress->reported == progress->reported_before_folder)

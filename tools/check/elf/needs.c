@@ -30,6 +30,7 @@ static void read_needs(const struct acs_image *image, struct acs_needs *needs) {
   const Elf64_Phdr *interpreter = acs_segment_of_type(image, PT_INTERP);
   struct acs_notes notes;
   acs_read_notes(image, &notes, &(struct acs_error){0});
+  needs->has_table = notes.has_table;
   needs->needs_sysroot = notes.policy & ACS_POLICY_SYSROOT;
   needs->is_program = acs_is_program(image);
   needs->interpreter = interpreter ? copy_string(image, interpreter->p_vaddr) : NULL;

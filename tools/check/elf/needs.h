@@ -9,6 +9,7 @@
 // A string that the file does not have is null.
 struct acs_needs {
   bool is_program;
+  bool has_table;
   bool needs_sysroot;
   char *interpreter;
   char *soname;

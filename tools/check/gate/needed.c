@@ -29,13 +29,13 @@ struct search {
   ACS_ARRAY(struct module) modules; // of the process in hand
 };
 
-static bool is_system_library(const char *soname) {
+static bool is_system_library(const struct acs_needs *needs) {
   static const char *const names[] = {
       "ld-linux-aarch64.so.1", "libc.so.6",  "libm.so.6",    "libmvec.so.1", "libdl.so.2",
       "libpthread.so.0",       "librt.so.1", "libutil.so.1", "libanl.so.1",  "libresolv.so.2",
       "libstdc++.so.6"};
-  for (size_t i = 0; i < sizeof names / sizeof *names && soname; i++)
-    if (strcmp(soname, names[i]) == 0)
+  for (size_t i = 0; i < sizeof names / sizeof *names && needs->soname && !needs->has_table; i++)
+    if (strcmp(needs->soname, names[i]) == 0)
       return true;
   return false;
 }
@@ -67,8 +67,7 @@ static bool try_folder(struct search *search, size_t loader, struct acs_library_
     acs_is_new_file(&search->loaded, path);
     if (acs_is_new_file(&search->listed, path))
       acs_add_target(search->targets,
-                     is_system_library(needs.soname) ? ACS_TARGET_SYSTEM_LIBRARY
-                                                     : ACS_TARGET_NEEDED,
+                     is_system_library(&needs) ? ACS_TARGET_SYSTEM_LIBRARY : ACS_TARGET_NEEDED,
                      shown, path);
     free(real_folder);
     free(our_folder);

@@ -12,7 +12,7 @@ enum acs_target_kind {
   ACS_TARGET_START_OF_FOLDER, // of one that was named
   ACS_TARGET_END_OF_FOLDER,
   ACS_TARGET_NEEDED,
-  ACS_TARGET_SYSTEM_LIBRARY, // needed, and one of glibc's or libstdc++
+  ACS_TARGET_SYSTEM_LIBRARY, // needed, and one of glibc's or libstdc++, built without protection
   ACS_TARGET_FAILURE,
 };
 

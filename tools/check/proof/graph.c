@@ -83,10 +83,16 @@ static void add_way_in(const struct builder *builder, uint64_t index) {
 // The code does not say which calls and traps return. One that is followed by a block of another
 // stance is taken not to, and then that block has to be reached in some other way.
 static bool resumes(const struct builder *builder, uint64_t index) {
-  const struct acs_node *node = &builder->nodes[index];
-  return (node->instruction.operation == ACS_OP_CALL ||
-          node->instruction.operation == ACS_OP_TRAP) &&
-         index + 1 < builder->length && node[0].stance == node[1].stance;
+  const struct acs_node *nodes = builder->nodes;
+  const unsigned operation = nodes[index].instruction.operation;
+  if (operation != ACS_OP_CALL && operation != ACS_OP_TRAP)
+    return false;
+  // Clang makes its speculation mask anew even after a call that does not return.
+  uint64_t next = index + 1;
+  if (next + 2 < builder->length && nodes[next].instruction.operation == ACS_OP_TEST_SP &&
+      nodes[next + 1].instruction.operation == ACS_OP_SET_IF_UNEQUAL)
+    next += 2;
+  return next < builder->length && nodes[index].stance == nodes[next].stance;
 }
 
 // GCC's -mharden-sls=blr calls `mov x16, xn; br x16`, which it puts behind the function's body.

@@ -279,25 +279,29 @@ static bool leaves(const struct acs_node *node) {
          (operation == ACS_OP_JUMP && node->target == ACS_NOWHERE);
 }
 
-// Compilers leave blocks behind that nothing leads to. One may touch the chain or leave if that
-// would be right in the state that its row gives. It may not leave where a jump within the frame
-// could have come to it, in another state.
+// Compilers leave blocks behind that nothing leads to, and take no care of their rows. Such a block
+// may touch the chain or leave if that is right in the state that its first row gives. Spare copies
+// of a late link or its check pass as they are. All that is stricter where a jump within the frame
+// could have come to the block, in some other state.
 static void check_dead_block(struct walk *walk, uint64_t start, struct acs_flaws *flaws) {
   struct acs_flaws found = {0};
   walk->flaws = &found;
   walk->is_in_dead_code = true;
   if (walk->blocks[start].state)
     run_block(walk, start);
-  const bool is_right = walk->blocks[start].state && found.found == 0;
-  const bool may_leave = is_right && !walk->bodies[ACS_WHOLE].has_indirect_jump &&
-                         !walk->bodies[ACS_UNLINKED].has_indirect_jump;
+  walk->flaws = NULL;
+  const bool is_right =
+      walk->blocks[start].state && (found.found & ~(1U << ACS_FLAW_WRONG_ROW)) == 0;
+  const bool is_surely_dead =
+      !walk->bodies[ACS_WHOLE].has_indirect_jump && !walk->bodies[ACS_UNLINKED].has_indirect_jump;
+  const bool may_write = is_right || (is_surely_dead && acs_links_late(&walk->machine));
+  const bool may_leave = is_right && is_surely_dead;
   for (uint64_t index = start; index == start || !walk->nodes[index].starts_block; index++) {
     const struct acs_node *node = &walk->nodes[index];
     if (node->role != ACS_CALL_THUNK &&
-        ((!is_right && acs_writes(&node->instruction, ACS_X28)) || (!may_leave && leaves(node))))
+        ((!may_write && acs_writes(&node->instruction, ACS_X28)) || (!may_leave && leaves(node))))
       acs_note_flaw(flaws, ACS_FLAW_UNREACHED, 4 * index);
   }
-  walk->flaws = NULL;
 }
 
 static void apply_rules(struct walk *walk, struct acs_flaws *flaws) {

@@ -78,6 +78,11 @@ void acs_check_exit(const struct acs_step *step) {
           through < ACS_SP && values[through] == ACS_RETURN_ADDRESS &&
               values[ACS_X28] == ACS_CALLERS_TOKEN,
           ACS_FLAW_UNVERIFIED_EXIT);
+  // A return leaves none of the frame behind. It may pop arguments too.
+  require(step,
+          step->instruction->operation != ACS_OP_RETURN ||
+              acs_kind_of(values[ACS_SP]) != ACS_VALUE_STACK || acs_payload_of(values[ACS_SP]) >= 0,
+          ACS_FLAW_WRONG_FRAME_SIZE);
   check_mask_is_gone(step, step->state);
 }
 

@@ -145,11 +145,11 @@ static void print_verdict(FILE *out, const struct acs_report *report,
 void acs_print_text(FILE *out, const char *path, const struct acs_report *report,
                     const struct acs_options *options) {
   acs_print_escaped(out, path);
-  fprintf(out, " (%s): ", acs_kind_wording[report->kind].text);
   if (report->is_system_library) {
-    fputs("not counted: a library of the system, without protection\n", out);
+    fputs(": not counted: a library of the system, without protection\n", out);
     return;
   }
+  fprintf(out, " (%s): ", acs_kind_wording[report->kind].text);
   print_verdict(out, report, options);
   print_summary(out, report);
   print_problems(out, report);

@@ -69,7 +69,7 @@ struct acs_report {
 
   // For linked files.
   bool is_program;
-  bool is_system_library; // without protection, and not counted
+  bool is_system_library; // without protection and not counted; then nothing else is set
   enum acs_binding unwinder;
   enum acs_binding longjmp;
   enum acs_relro relro;
