@@ -2,6 +2,8 @@
 #ifndef ACS_LIBUNWIND_H
 #define ACS_LIBUNWIND_H
 
+#pragma GCC visibility push(default)
+
 #include <__llvm_libunwind.h>
 
 #ifdef __cplusplus
@@ -15,5 +17,7 @@ int unw_backtrace(void **addresses, int capacity);
 #ifdef __cplusplus
 }
 #endif
+
+#pragma GCC visibility pop
 
 #endif

@@ -7,6 +7,11 @@
 #define ACS_UNWIND_H
 #pragma GCC system_header
 
+/* As in the compilers' headers, which may be included where everything else is hidden. */
+#ifndef HIDE_EXPORTS
+#pragma GCC visibility push(default)
+#endif
+
 #if defined(__clang__) || defined(ACS_NO_FRAME_DECLARATIONS)
 #define __register_frame __acs_unused_register_frame
 #define __register_frame_info __acs_unused_register_frame_info
@@ -94,6 +99,10 @@ const void *_Unwind_Find_FDE(const void *, struct dwarf_eh_bases *)
 #ifdef __cplusplus
 }
 #endif
+#endif
+
+#ifndef HIDE_EXPORTS
+#pragma GCC visibility pop
 #endif
 
 #endif
