@@ -1,13 +1,17 @@
 # It links no LLVM library: clang and lld, which load it, have them all.
 add_library(acs-plugin MODULE
   AArch64Names.cpp
+  BitcodeGuard.cpp
   BottomSlot.cpp
   CfiState.cpp
+  ChainRegister.cpp
+  DeadBlocks.cpp
   DescribeFrame.cpp
   ExpandMarkers.cpp
   FarSaves.cpp
   FrameFacts.cpp
   FramedBlocks.cpp
+  Inlining.cpp
   LinkLate.cpp
   LinkedRegion.cpp
   Markers.cpp

@@ -187,7 +187,7 @@ private:
 
 /// The thread's count of activations never repeats, but lies in writable memory. The clock cannot
 /// be written, but may not have ticked. The nonce takes bits of its own from each.
-static void drawNonce(MachineFunction &MF, const Plan &P) {
+static void drawNonce(MachineFunction &MF, const AArch64Names &A64, const Plan &P) {
   const TargetSubtargetInfo &Target = MF.getSubtarget();
   const std::string Text = formatv("adrp x16, :gottprel:__acs_activations\n\t"
                                    "ldr x16, [x16, :gottprel_lo12:__acs_activations]\n\t"
@@ -199,10 +199,15 @@ static void drawNonce(MachineFunction &MF, const Plan &P) {
                                    "mrs x16, cntvct_el0\n\t"
                                    "bfi {0}, x16, #16, #48",
                                    StringRef(Target.getRegisterInfo()->getName(P.Nonce)).lower());
-  BuildMI(MF.front(), MF.front().begin(), DebugLoc(),
-          Target.getInstrInfo()->get(TargetOpcode::INLINEASM))
+  // A patchable entry, or XRay's, must stay first. What is patched in may overwrite the nonce.
+  const Position Before = find_if(MF.front(), [](const MachineInstr &MI) {
+    return !MI.isDebugInstr() && MI.getOpcode() != TargetOpcode::PATCHABLE_FUNCTION_ENTER;
+  });
+  BuildMI(MF.front(), Before, DebugLoc(), Target.getInstrInfo()->get(TargetOpcode::INLINEASM))
       .addExternalSymbol(MF.createExternalSymbolName(Text))
       .addImm(InlineAsm::Extra_HasSideEffects)
+      .addReg(A64.X[16], RegState::ImplicitDefine)
+      .addReg(P.Nonce, RegState::ImplicitDefine)
       .setMIFlag(MachineInstr::FrameSetup);
 }
 
@@ -282,7 +287,7 @@ void expandMarkers(MachineFunction &MF, const AArch64Names &A64, const Plan &P) 
   if (!Failure)
     trapAfterLastCall(MF, A64);
   if (P.Nonce)
-    drawNonce(MF, P);
+    drawNonce(MF, A64, P);
 }
 
 } // namespace acs

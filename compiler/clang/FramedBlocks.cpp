@@ -17,8 +17,8 @@ static bool needsLink(const MachineInstr &MI, const AArch64Names &A64) {
   if (MI.isInlineAsm() && !StringRef(MI.getOperand(0).getSymbolName()).trim().empty())
     return true;
   const TargetRegisterInfo *TRI = MI.getMF()->getSubtarget().getRegisterInfo();
-  return MI.isCall() || MI.modifiesRegister(A64.LR, TRI) || MI.readsRegister(A64.LR, TRI) ||
-         MI.readsRegister(A64.Chain, TRI);
+  return MI.isCall() || isHiddenCall(MI) || MI.modifiesRegister(A64.LR, TRI) ||
+         MI.readsRegister(A64.LR, TRI) || MI.readsRegister(A64.Chain, TRI);
 }
 
 static bool takesValueInLR(const MachineBasicBlock &MBB, const AArch64Names &A64) {

@@ -45,16 +45,12 @@ bool isRegistersOnly(const Function &F) { return F.hasFnAttribute(RegistersOnly)
 static void applyAnnotation(Function &F, StringRef Text) {
   if (Text == RegistersOnly)
     F.addFnAttr(RegistersOnly);
-  if (Text != OptOut)
-    return;
-  F.addFnAttr(ModeAttribute, nameOf(Link::None));
-  // Inlining would put its code under the caller's mode.
-  if (!F.hasFnAttribute(Attribute::AlwaysInline))
-    F.addFnAttr(Attribute::NoInline);
+  if (Text == OptOut)
+    F.addFnAttr(ModeAttribute, nameOf(Link::None));
 }
 
 static void applyAnnotations(Module &M) {
-  const GlobalVariable *List = M.getNamedGlobal("llvm.global.annotations");
+  const GlobalVariable *List = M.getNamedGlobal(Annotations);
   if (!List || !List->hasInitializer())
     return;
   const Constant *Items = List->getInitializer();
@@ -66,14 +62,32 @@ static void applyAnnotations(Module &M) {
   }
 }
 
+static bool isUntagged(const Function &F) {
+  return !F.isDeclaration() && !F.hasFnAttribute(ModeAttribute);
+}
+
+/// The body of an OpenMP region is part of the function that it was written in.
+static bool isOutlinedFromOptOut(const Function &F) {
+  const size_t End = F.getName().find(".omp_outlined");
+  const Function *Origin =
+      End == StringRef::npos ? nullptr : F.getParent()->getFunction(F.getName().take_front(End));
+  return Origin && Origin->hasFnAttribute(ModeAttribute) && !isProtected(*Origin);
+}
+
 void tagModule(Module &M, Link Mode) {
   applyAnnotations(M);
-  for (Function &F : M)
-    if (!F.isDeclaration() && !F.hasFnAttribute(ModeAttribute))
-      F.addFnAttr(ModeAttribute, nameOf(Mode));
+  for (Function &F : make_filter_range(M, isUntagged))
+    F.addFnAttr(ModeAttribute, nameOf(isOutlinedFromOptOut(F) ? Link::None : Mode));
   // For functions that later passes create. A merged module takes the strongest mode.
   if (!M.getModuleFlag(ModeAttribute))
     M.addModuleFlag(Module::Max, ModeAttribute, static_cast<uint32_t>(Mode));
+}
+
+void tagForeignFunctions(Module &M) {
+  // Profilers and sanitizers may add functions to our own units after the last tagging.
+  for (Function &F : make_filter_range(M, isUntagged))
+    if (!F.getName().starts_with("__llvm_") && !F.getName().contains(".module_"))
+      F.addFnAttr(ModeAttribute, nameOf(Link::None));
 }
 
 void bindLongjmps(Module &M) {
@@ -91,9 +105,7 @@ void bindLongjmps(Module &M) {
 void prepareForCodeGen(Module &M) {
   if (const auto *Mode = mdconst::extract_or_null<ConstantInt>(M.getModuleFlag(ModeAttribute)))
     tagModule(M, static_cast<Link>(Mode->getZExtValue()));
-  for (Function &F : M) {
-    if (F.isDeclaration() || modeOf(F) == Link::None)
-      continue;
+  for (Function &F : make_filter_range(M, isProtected)) {
     // The chain takes the place of pac-ret.
     F.removeFnAttr("sign-return-address");
     F.removeFnAttr("sign-return-address-key");

@@ -17,8 +17,14 @@ enum class Link : uint8_t {
   CfaNonce = ACS_LINK_CFA_NONCE,
 };
 
+constexpr llvm::StringLiteral Annotations = "llvm.global.annotations";
+
 /// Records \p Mode on each function of \p M that has none yet, honouring opt-outs.
 void tagModule(llvm::Module &M, Link Mode);
+
+/// Before a link optimises \p M: leaves the functions that another compiler made unprotected,
+/// whatever they have been merged with.
+void tagForeignFunctions(llvm::Module &M);
 
 /// Sends the calls of longjmp and its family in \p M to the constant-time variant.
 void bindLongjmps(llvm::Module &M);
@@ -28,6 +34,10 @@ void prepareForCodeGen(llvm::Module &M);
 
 /// The mode of \p F; Link::None if it is not protected.
 Link modeOf(const llvm::Function &F);
+
+inline bool isProtected(const llvm::Function &F) {
+  return !F.isDeclaration() && modeOf(F) != Link::None;
+}
 
 /// Whether \p F is runtime code that must keep all of its values out of memory.
 bool isRegistersOnly(const llvm::Function &F);

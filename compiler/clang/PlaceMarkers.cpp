@@ -5,6 +5,7 @@
 #include "llvm/CodeGen/LiveRegUnits.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/TargetSubtargetInfo.h"
+#include "llvm/MC/MCContext.h"
 
 using namespace llvm;
 
@@ -155,6 +156,16 @@ private:
 
 } // namespace
 
+/// LLVM's CFI is right for only one prologue, and tail duplication may make several. It copies no
+/// instruction that has a label.
+static void keepPrologueSingle(MachineFunction &MF) {
+  for (MachineBasicBlock &MBB : MF)
+    for (MachineInstr &MI : MBB)
+      if (MI.getFlag(MachineInstr::FrameSetup) && !MI.isMetaInstruction() && !MI.isPseudo() &&
+          !MI.getPreInstrSymbol())
+        MI.setPreInstrSymbol(MF, MF.getContext().createTempSymbol());
+}
+
 void placeMarkers(MachineFunction &MF, const AArch64Names &A64, Plan &P) {
   splitFarSaves(MF, A64);
   if (P.BottomSlot)
@@ -169,11 +180,12 @@ void placeMarkers(MachineFunction &MF, const AArch64Names &A64, Plan &P) {
     if (P.CfaFromFP && (P.NeedsDwarf || !P.HasFixedSize))
       P.Kind = P.Nonce ? Link::CfaNonce : Link::Cfa;
     MarkerPlacer(MF, A64, P).run();
-    return;
+  } else {
+    for (const CalleeSavedInfo &Saved : MF.getFrameInfo().getCalleeSavedInfo())
+      if (Saved.getReg() == A64.LR || Saved.getReg() == A64.Chain)
+        refuse(MF, P, "frame lowering saved x28 or x30 without warning");
   }
-  for (const CalleeSavedInfo &Saved : MF.getFrameInfo().getCalleeSavedInfo())
-    if (Saved.getReg() == A64.LR || Saved.getReg() == A64.Chain)
-      refuse(MF, P, "frame lowering saved x28 or x30 without warning");
+  keepPrologueSingle(MF);
 }
 
 } // namespace acs

@@ -1,10 +1,14 @@
 // Hooks the stages into stock clang and lld.
+#include "BitcodeGuard.h"
+#include "ChainRegister.h"
 #include "FrameFacts.h"
+#include "Inlining.h"
 #include "Stages.h"
 
 #include "llvm/CodeGen/AsmPrinter.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/Passes.h"
+#include "llvm/CodeGen/RegisterUsageInfo.h"
 #include "llvm/CodeGen/TargetPassConfig.h"
 #include "llvm/IR/LegacyPassManager.h"
 #include "llvm/IR/LegacyPassManagers.h"
@@ -22,7 +26,7 @@ namespace {
 
 enum class Longjmp : uint8_t { Fresh, Bound };
 
-// lld is given no options: there the modes come from the bitcode.
+// lld is not given these: there the modes come from the bitcode.
 cl::opt<Link> Mode("acs-mode", cl::desc("How return addresses are chained"), cl::init(Link::Wide),
                    cl::values(clEnumValN(Link::Wide, "wide", "64-bit tokens"),
                               clEnumValN(Link::Masked, "masked", "masked pointer signatures"),
@@ -38,9 +42,14 @@ bool isSupported(const Triple &Target) {
          Target.getEnvironment() != Triple::GNUILP32;
 }
 
+bool isLink() { return Mode.getNumOccurrences() == 0; }
+
 void applyOptions(Module &M) {
-  if (Mode.getNumOccurrences() == 0)
+  if (isLink()) {
+    if (isInReservedList("acs-all-bitcode"))
+      tagModule(M, Link::Wide);
     return;
+  }
   if (Mode != Link::None && !isSupported(M.getTargetTriple())) {
     M.getContext().emitError("acs: cannot protect code for the target '" +
                              M.getTargetTriple().str() + "': only AArch64 Linux is supported");
@@ -51,9 +60,28 @@ void applyOptions(Module &M) {
     bindLongjmps(M);
 }
 
-struct ApplyOptionsPass : PassInfoMixin<ApplyOptionsPass> {
+void beginUnit(Module &M) {
+  applyOptions(M);
+  separateWithinUnit(M);
+}
+
+void endUnit(Module &M) {
+  if (isLink())
+    return;
+  applyOptions(M);
+  separateUnits(M);
+  addBitcodeGuard(M);
+}
+
+void beginLink(Module &M) {
+  applyOptions(M);
+  tagForeignFunctions(M);
+  separateUnits(M);
+}
+
+template <void (&Step)(Module &)> struct ModuleStep : PassInfoMixin<ModuleStep<Step>> {
   static PreservedAnalyses run(Module &M, ModuleAnalysisManager & /*Analyses*/) {
-    applyOptions(M);
+    Step(M);
     return PreservedAnalyses::none();
   }
   static bool isRequired() { return true; }
@@ -62,22 +90,32 @@ struct ApplyOptionsPass : PassInfoMixin<ApplyOptionsPass> {
 /// What the stages of one code generator share. ThinLTO runs several at once.
 struct Pipeline : ImmutablePass {
   static inline char ID;
-  explicit Pipeline(const TargetMachine &TM) : ImmutablePass(ID), A64(TM) {}
+  explicit Pipeline(const TargetMachine &TM) : ImmutablePass(ID), TM(TM), A64(TM) {}
   StringRef getPassName() const override { return "ACS function attributes"; }
 
   // The printer reads attributes in its own doInitialization, before any pass has run.
   bool doInitialization(Module &M) override {
     applyOptions(M);
     prepareForCodeGen(M);
+    assignChainRegister(M, TM);
+    removeBitcodeGuard(M);
     return true;
   }
 
+  bool doFinalization(Module &M) override {
+    for (const Function &F : make_filter_range(M, isProtected))
+      if (Plan &P = Plans[&F]; !P.Described && !F.isDeclarationForLinker())
+        refuse(F, P, "LLVM has skipped the passes that protect it");
+    return false;
+  }
+
+  const TargetMachine &TM;
   const AArch64Names A64;
   DenseMap<const Function *, Plan> Plans;
   std::optional<FrameDescription> NextToPrint;
 };
 
-enum class Stage : uint8_t { Reserve, Place, Expand, Describe };
+enum class Stage : uint8_t { Reserve, Place, Declare, Expand, Describe };
 
 template <Stage Which> class StagePass : public MachineFunctionPass {
 public:
@@ -100,7 +138,12 @@ public:
     case Stage::Place:
       placeMarkers(MF, Shared.A64, P);
       break;
+    case Stage::Declare:
+      declareClobbers(MF, Shared.A64, P,
+                      getAnalysis<PhysicalRegisterUsageInfoWrapperLegacy>().getPRUI());
+      break;
     case Stage::Expand:
+      removeDeadBlocks(MF);
       expandMarkers(MF, Shared.A64, P);
       break;
     case Stage::Describe:
@@ -111,7 +154,9 @@ public:
   }
 
   void getAnalysisUsage(AnalysisUsage &Usage) const override {
-    if (Which == Stage::Reserve || Which == Stage::Describe)
+    if (Which == Stage::Declare)
+      Usage.addRequired<PhysicalRegisterUsageInfoWrapperLegacy>();
+    if (Which != Stage::Place && Which != Stage::Expand)
       Usage.setPreservesAll();
     MachineFunctionPass::getAnalysisUsage(Usage);
   }
@@ -122,6 +167,7 @@ private:
     const FrameFlow Flow(MF, Shared.A64, P);
     mendCfi(MF, Shared.A64, Flow, P);
     Shared.NextToPrint = describeFrame(MF, Shared.A64, Flow, P);
+    P.Described = true;
   }
 
   AsmPrinter &findPrinter() const {
@@ -151,25 +197,34 @@ void addStages(TargetMachine &TM, PassManagerBase &Passes, TargetPassConfig *Con
   Config->insertPass(ShrinkWraps ? &ShrinkWrapID : &FixupStatepointCallerSavedID,
                      new StagePass<Stage::Reserve>(*Shared));
   Config->insertPass(&PrologEpilogCodeInserterID, new StagePass<Stage::Place>(*Shared));
+  if (TM.Options.EnableIPRA)
+    Config->insertPass(passNamed("RegUsageInfoCollector"), new StagePass<Stage::Declare>(*Shared));
   Config->insertPass(passNamed("aarch64-ptrauth"), new StagePass<Stage::Expand>(*Shared));
   Config->insertPass(passNamed("unpack-mi-bundles"), new StagePass<Stage::Describe>(*Shared));
 }
 
 const RegisterTargetPassConfigCallback Registration(addStages);
 
-/// -ffixed-x28 would also take away the save slot. reserveSlots checks that this had its effect.
-void keepChainFromAllocator() {
-  constexpr StringLiteral Name = "reserve-regs-for-regalloc";
-  if (cl::Option *Option = cl::getRegisteredOptions().lookup(Name))
-    Option->addOccurrence(0, Name, "X28");
-}
-
 void registerCallbacks(PassBuilder &Builder) {
-  static std::once_flag Reserved;
-  if (Mode != Link::None)
-    std::call_once(Reserved, keepChainFromAllocator);
-  Builder.registerPipelineStartEPCallback(
-      [](ModulePassManager &Passes, OptimizationLevel) { Passes.addPass(ApplyOptionsPass()); });
+  prepareToReserve();
+  Builder.registerPipelineStartEPCallback([](ModulePassManager &Passes, OptimizationLevel) {
+    Passes.addPass(ModuleStep<beginUnit>());
+  });
+  Builder.registerOptimizerLastEPCallback(
+      [](ModulePassManager &Passes, OptimizationLevel, ThinOrFullLTOPhase Phase) {
+        Passes.addPass(ModuleStep<endUnit>());
+        if (Phase == ThinOrFullLTOPhase::ThinLTOPreLink)
+          Passes.addPass(ModuleStep<stopForcingOtherUnitsInline>());
+      });
+  Builder.registerFullLinkTimeOptimizationEarlyEPCallback(
+      [](ModulePassManager &Passes, OptimizationLevel) {
+        Passes.addPass(ModuleStep<beginLink>());
+      });
+  Builder.registerPipelineEarlySimplificationEPCallback(
+      [](ModulePassManager &Passes, OptimizationLevel, ThinOrFullLTOPhase Phase) {
+        if (Phase == ThinOrFullLTOPhase::ThinLTOPostLink)
+          Passes.addPass(ModuleStep<beginLink>());
+      });
 }
 
 } // namespace

@@ -7,6 +7,7 @@
 #include "llvm/CodeGen/MachineInstrBuilder.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 #include "llvm/CodeGen/RegisterScavenging.h"
+#include "llvm/CodeGen/RegisterUsageInfo.h"
 #include "llvm/CodeGen/TargetFrameLowering.h"
 #include "llvm/CodeGen/TargetInstrInfo.h"
 #include "llvm/IR/InstIterator.h"
@@ -113,6 +114,11 @@ static void planForReturningTwice(const Function &F, Plan &P) {
   }
 }
 
+static void undoShrinkWrapping(MachineFunction &MF) {
+  MF.getFrameInfo().clearSavePoints();
+  MF.getFrameInfo().clearRestorePoints();
+}
+
 /// Declares a scratch register callee-saved. Frame lowering then gives it a slot beside the link
 /// and reloads it in each epilogue, however the locals are addressed.
 static void reserveNonceSlot(MachineFunction &MF, const AArch64Names &A64, Plan &P) {
@@ -131,8 +137,7 @@ static void reserveNonceSlot(MachineFunction &MF, const AArch64Names &A64, Plan 
     List.insert(List.begin(), static_cast<MCPhysReg>(Reg.id()));
     MRI.setCalleeSavedRegs(List);
     // The nonce is drawn on entry, so the prologue must be there too.
-    MF.getFrameInfo().clearSavePoints();
-    MF.getFrameInfo().clearRestorePoints();
+    undoShrinkWrapping(MF);
     return;
   }
   refuse(MF, P, "it calls setjmp and has no free register for the nonce");
@@ -167,8 +172,13 @@ void reserveSlots(MachineFunction &MF, const AArch64Names &A64, Plan &P) {
   // LLVM writes no CFI for the epilogues of a minsize function. Selection and allocation, where
   // -Oz gains, are done by now.
   F.removeFnAttr(Attribute::MinSize);
-  if (P.Refused || !savesReturnAddress(MF, A64))
+  // LLVM itself may make no frame for such a call, or make it too late.
+  const bool HasHiddenCall =
+      any_of(MF, [](const MachineBasicBlock &MBB) { return any_of(MBB, isHiddenCall); });
+  if (P.Refused || !(HasHiddenCall || savesReturnAddress(MF, A64)))
     return;
+  if (HasHiddenCall)
+    undoShrinkWrapping(MF);
 
   P.Kind = modeOf(F);
   P.MovesSP |= hasCalleeThatPops(MF);
@@ -187,6 +197,19 @@ void reserveSlots(MachineFunction &MF, const AArch64Names &A64, Plan &P) {
     Definition.addReg(A64.Chain, RegState::ImplicitDefine);
   if (P.Nonce)
     Definition.addReg(P.Nonce, RegState::ImplicitDefine);
+}
+
+// LLVM goes by the save slots. The nonce has one, but is drawn before it is saved.
+void declareClobbers(const MachineFunction &MF, const AArch64Names &A64, const Plan &P,
+                     PhysicalRegisterUsageInfo &Usage) {
+  std::vector<uint32_t> Preserved = Usage.getRegUsageInfo(MF.getFunction()).vec();
+  if (Preserved.empty() || !P.Nonce)
+    return;
+  const TargetRegisterInfo *TRI = MF.getSubtarget().getRegisterInfo();
+  for (const MCRegister Written : {P.Nonce, A64.X[16]})
+    for (MCRegAliasIterator Alias(Written, TRI, /*IncludeSelf=*/true); Alias.isValid(); ++Alias)
+      Preserved[(*Alias).id() / 32] &= ~(1U << (*Alias).id() % 32);
+  Usage.storeUpdateRegUsageInfo(MF.getFunction(), Preserved);
 }
 
 } // namespace acs

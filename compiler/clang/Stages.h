@@ -8,10 +8,12 @@
 #include "llvm/CodeGen/MachineFunction.h"
 #include "llvm/IR/DiagnosticInfo.h"
 
+#include <functional>
 #include <optional>
 
 namespace llvm {
 class AsmPrinter;
+class PhysicalRegisterUsageInfo;
 } // namespace llvm
 
 namespace acs {
@@ -45,6 +47,7 @@ struct Plan {
   bool NeedsDwarf = false;
   bool Late = false;
   LateLink LateSlots;
+  bool Described = false; ///< It has been through every stage.
 
   bool isShort() const { return Kind == Link::NoMask || Kind == Link::Masked; }
   bool bindsCfa() const { return Kind == Link::Cfa || Kind == Link::CfaNonce; }
@@ -52,6 +55,13 @@ struct Plan {
 
 inline unsigned numberOf(const llvm::MachineBasicBlock &MBB) {
   return static_cast<unsigned>(MBB.getNumber());
+}
+
+/// SME's pseudo-instructions become calls, and say so only by naming a callee and its mask.
+inline bool isHiddenCall(const llvm::MachineInstr &MI) {
+  const auto Has = [&](auto Kind) { return llvm::any_of(MI.operands(), std::mem_fn(Kind)); };
+  return !MI.isCall() && Has(&llvm::MachineOperand::isRegMask) &&
+         Has(&llvm::MachineOperand::isSymbol);
 }
 
 /// The frame table's view of one function.
@@ -86,6 +96,13 @@ void placeMarkers(llvm::MachineFunction &MF, const AArch64Names &A64, Plan &P);
 /// and gains something. Only an epilogue that must check the link then still reloads x28.
 void linkLate(llvm::MachineBasicBlock &Prologue, const AArch64Names &A64, Plan &P);
 
+/// Under interprocedural allocation: corrects what callers are told of the registers that survive.
+void declareClobbers(const llvm::MachineFunction &MF, const AArch64Names &A64, const Plan &P,
+                     llvm::PhysicalRegisterUsageInfo &Usage);
+
+/// Once no branch is folded any more: removes the blocks that cannot be reached.
+void removeDeadBlocks(llvm::MachineFunction &MF);
+
 /// Once nothing moves instructions any more: turns markers into code.
 void expandMarkers(llvm::MachineFunction &MF, const AArch64Names &A64, const Plan &P);
 
@@ -101,16 +118,20 @@ FrameDescription describeFrame(llvm::MachineFunction &MF, const AArch64Names &A6
 void attachTableWriter(llvm::AsmPrinter &Printer, std::optional<FrameDescription> &Next);
 
 /// Reports a compile error that names the function, the cause and the way out.
-inline void refuse(const llvm::MachineFunction &MF, Plan &P, const llvm::Twine &Cause,
+inline void refuse(const llvm::Function &F, Plan &P, const llvm::Twine &Cause,
                    const llvm::DebugLoc &Where = {}) {
   if (P.Refused)
     return;
   P.Refused = true;
-  const llvm::Function &F = MF.getFunction();
   const std::string Message = ("acs: cannot protect '" + F.getName() + "': " + Cause +
                                "; opt it out with __attribute__((annotate(\"no_acs\")))")
                                   .str();
   F.getContext().diagnose(llvm::DiagnosticInfoUnsupported(F, Message, Where));
+}
+
+inline void refuse(const llvm::MachineFunction &MF, Plan &P, const llvm::Twine &Cause,
+                   const llvm::DebugLoc &Where = {}) {
+  refuse(MF.getFunction(), P, Cause, Where);
 }
 
 } // namespace acs

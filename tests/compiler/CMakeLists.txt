@@ -10,6 +10,10 @@ foreach(script IN ITEMS levels flags code)
     COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/${script}" $<TARGET_FILE:compiler_checker>)
 endforeach()
 acs_add_test(errors COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/errors")
+# tests/gcc runs these with the other compiler.
+foreach(script IN ITEMS inserted_code opt_out pipelines)
+  acs_add_test(${script} COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/${script}" clang)
+endforeach()
 
 foreach(mode IN ITEMS wide none)
   acs_add_program(compiler_overwrite_${mode} MODE ${mode}
