@@ -1,7 +1,7 @@
 # One source tree, two builds. The host build makes the plugin and the commands. It then runs the
 # target build, in <build>/target, whose compiler is the acs-clang that it has just made.
 cmake_minimum_required(VERSION 3.25)
-project(libunwind-acs VERSION 0.2.0 LANGUAGES C CXX
+project(libunwind-acs VERSION 0.3.0 LANGUAGES C CXX
   DESCRIPTION "Authenticated call stack for AArch64 Linux, with verified exceptions and longjmp")
 
 set(CMAKE_C_STANDARD 11)

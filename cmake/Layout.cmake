@@ -4,6 +4,9 @@ set(ACS_LLVM_MAJOR 22)
 
 set(ACS_PRIVATE_DIR lib/acs)
 set(ACS_PLUGIN ${ACS_PRIVATE_DIR}/acs-plugin.so)
+set(ACS_CLANG_DEFAULTS ${ACS_PRIVATE_DIR}/defaults.cfg)
+# The linker front, under each name by which a compiler may look for its linker.
+set(ACS_LINKER_DIR ${ACS_PRIVATE_DIR}/linker)
 # Clang's own headers, and the AArch64 sanitizer and coverage runtimes that the host's clang lacks.
 set(ACS_RESOURCE_DIR ${ACS_PRIVATE_DIR}/clang)
 set(ACS_INCLUDE_DIR ${ACS_PRIVATE_DIR}/${ACS_TRIPLE}/include)

@@ -1,5 +1,6 @@
 add_subdirectory(clang)
 add_subdirectory(driver)
+add_subdirectory(linker)
 if(ACS_HAS_GCC)
   add_subdirectory(gcc)
 endif()

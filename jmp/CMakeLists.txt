@@ -11,7 +11,8 @@ foreach(linkage IN ITEMS shared static)
 endforeach()
 
 add_library(acs_jmp_module OBJECT
-  module/bound_policy.S module/bound_wrappers.S module/signals_policy.S module/start.c)
+  module/bound_policy.S module/bound_wrappers.S module/signals_policy.S module/start.c
+  module/wrap_main.c)
 
 # The shared runtime binds signals itself. Other links get that from an archive, if they ask for it.
 set(signals signals/actions.c signals/banks.S signals/binding.c signals/entry.S signals/handlers.c)

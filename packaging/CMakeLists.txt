@@ -26,13 +26,13 @@ write_basic_package_version_file("${config}-version.cmake"
 
 add_executable(acs_write_config write_config.c)
 target_link_libraries(acs_write_config PRIVATE acs_driver)
-set(configs "${data}/acs.cfg" "${data}/acs-shared.cfg" "${data}/acs-static.cfg")
-set(link_kinds "" -shared -static)
-foreach(config link_kind IN ZIP_LISTS configs link_kinds)
-  add_custom_command(OUTPUT "${config}" COMMAND acs_write_config "${config}" ${link_kind}
-    DEPENDS acs_write_config VERBATIM)
+add_custom_command(OUTPUT "${data}/acs.cfg" COMMAND acs_write_config "${data}/acs.cfg"
+  DEPENDS acs_write_config VERBATIM)
+add_custom_target(acs-clang-configs ALL DEPENDS "${data}/acs.cfg")
+# Builds that name one of these also get the kind of link from it.
+foreach(kind IN ITEMS shared static)
+  file(CONFIGURE OUTPUT "${data}/acs-${kind}.cfg" CONTENT "@acs.cfg\n-${kind}\n")
 endforeach()
-add_custom_target(acs-clang-configs ALL DEPENDS ${configs})
 
 set(notices "${ACS_STAGE}/share/doc/libunwind-acs")
 configure_file(../LICENSE "${notices}/LICENSE" COPYONLY)

@@ -1,5 +1,5 @@
-// usage: acs_write_config FILE [FLAG...]
-// Writes what the driver adds for these flags as a clang --config file, so that the two agree.
+// usage: acs_write_config FILE
+// Writes what the driver adds as a clang --config file, so that the two agree.
 #include "acs_config.h"
 #include "command.h"
 #include "fatal.h"
@@ -11,10 +11,8 @@
 int main(int argc, char **argv) {
   if (argc < 2)
     acs_fatal("no output file given");
-  struct acs_string_list flags = {0};
-  acs_list_add_all(&flags, (const char *const *)argv + 2, (size_t)argc - 2);
+  const struct acs_string_list flags = {0};
   struct acs_request request = acs_read_request(ACS_COMPILER_CLANG, false, &flags);
-  request.links = true;
   // Clang replaces <CFGDIR> with the file's folder, which is ACS_DATA_DIR.
   struct acs_string_list command = acs_clang_command(&request, "<CFGDIR>/../..");
 

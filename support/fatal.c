@@ -5,12 +5,24 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+__attribute__((format(printf, 2, 0))) static void say(const char *kind, const char *format,
+                                                      va_list values) {
+  fprintf(stderr, "%s: %s: ", program_invocation_short_name, kind);
+  vfprintf(stderr, format, values);
+  fputc('\n', stderr);
+}
+
+void acs_warn(const char *format, ...) {
+  va_list values;
+  va_start(values, format);
+  say("warning", format, values);
+  va_end(values);
+}
+
 void acs_fatal(const char *format, ...) {
   va_list values;
   va_start(values, format);
-  fprintf(stderr, "%s: error: ", program_invocation_short_name);
-  vfprintf(stderr, format, values);
-  fputc('\n', stderr);
+  say("error", format, values);
   va_end(values);
   exit(EXIT_FAILURE);
 }

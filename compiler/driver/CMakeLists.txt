@@ -1,7 +1,8 @@
 add_library(acs_driver STATIC
-  clang_command.c gcc_command.c link_flags.c options.c request.c response_file.c)
-target_include_directories(acs_driver PUBLIC . PRIVATE ../../libunwind-acs/format)
-target_link_libraries(acs_driver PUBLIC acs_support)
+  clang_choices.c clang_command.c command.c gcc_command.c request.c)
+target_include_directories(acs_driver PUBLIC .)
+target_link_libraries(acs_driver PUBLIC acs_link_settings)
+configure_file(defaults.cfg.in "${ACS_STAGE}/${ACS_CLANG_DEFAULTS}" @ONLY)
 
 # Each is an executable of its own, so that its meaning survives any renaming or symbolic link.
 function(acs_add_drivers compiler c_command cxx_command)

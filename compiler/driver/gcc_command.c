@@ -1,7 +1,6 @@
 #include "command.h"
 
 #include "acs_config.h"
-#include "link_flags.h"
 
 #include <string.h>
 
@@ -13,7 +12,7 @@ static void add_plugin(struct acs_string_list *command, const struct acs_request
     acs_list_add(command, "-fplugin-arg-" ACS_GCC_PLUGIN_NAME "-unprotected");
   else
     acs_list_add(command, "-D__ACS__=1");
-  if (request->bound_longjmp)
+  if (request->link.bound_longjmp)
     acs_list_add(command, "-fplugin-arg-" ACS_GCC_PLUGIN_NAME "-bound-longjmp");
 }
 
@@ -21,17 +20,14 @@ struct acs_string_list acs_gcc_command(const struct acs_request *request, const 
   struct acs_string_list command = {0};
   acs_list_add(&command, request->cxx ? ACS_GXX : ACS_GCC);
   add_plugin(&command, request, prefix);
-  acs_add_link_defaults(&command, request, prefix);
+  // By way of -Xpreprocessor, ours come after the user's -isystem folders.
+  if (!request->no_standard_includes) {
+    acs_list_add(&command, "-Xpreprocessor");
+    acs_list_add_format(&command, "-isystem%s/" ACS_GCC_INCLUDE_DIR, prefix);
+  }
+  acs_list_add_format(&command, "-B%s/" ACS_LINKER_DIR "/", prefix);
+  acs_add_link_flags(&command, request, prefix);
 
   acs_list_append(&command, &request->arguments);
-
-  if (!request->no_standard_includes)
-    acs_list_add_format(&command, "-isystem%s/" ACS_GCC_INCLUDE_DIR, prefix);
-  // Only this lld can load our plugin for clang's bitcode.
-  if (request->links && !request->bfd)
-    acs_list_add(&command, "-B" ACS_LLVM_TOOLS "/");
-  acs_add_link_overrides(&command, request);
-
-  acs_list_append(&command, &request->operands);
   return command;
 }

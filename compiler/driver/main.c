@@ -1,16 +1,11 @@
 // acs-clang, acs-gcc and their C++ forms: the compiler with our plugin and our runtime.
 #include "acs_config.h"
 #include "command.h"
-#include "fatal.h"
+#include "long_command.h"
 #include "process.h"
 #include "request.h"
-#include "response_file.h"
 
-#include <errno.h>
 #include <stdio.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 static const bool is_gcc = ACS_DRIVER_COMPILER == ACS_COMPILER_GCC;
 
@@ -24,35 +19,19 @@ static void print_help(const char *compiler) {
        "  -facs-strict               link: unwinding an uninstrumented frame is a violation\n"
        "  -facs-signals              link: authenticate signal frames\n"
        "  -facs-sysroot              use the protected glibc and libstdc++ (see scripts/sysroot)\n"
+       "  -fno-rtlib-add-rpath       link: add no run path for the runtime\n"
        "  -unwindlib=libunwind-acs   the default");
   if (!is_gcc)
-    puts("  -stdlib=libc++|libstdc++   the C++ library (default: libc++)");
+    puts("  -facs-all-bitcode          link: also protect other compilers' LTO bitcode\n"
+         "  -stdlib=libc++|libstdc++   the C++ library (default: libc++)");
   printf("\nEvery other option is %s's: see '%s --help'.\n", is_gcc ? "GCC" : "clang", compiler);
 }
 
-// Expanded response files can exceed what exec takes. A file in memory needs no cleaning up.
-__attribute__((noreturn)) static void
-exec_with_response_file(const struct acs_string_list *command) {
-  int descriptor = memfd_create("arguments", 0);
-  FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "w");
-  for (size_t i = 1; file && i < command->count; i++) {
-    if (command->items[i][0] == 0)
-      acs_fatal("an empty argument cannot be passed on in a command line this long");
-    acs_response_write(file, command->items[i]);
-  }
-  if (!file || fflush(file) != 0 || ferror(file))
-    acs_fatal("cannot write a response file for the compiler: %s", strerror(errno));
-
-  struct acs_string_list shorter = {0};
-  acs_list_add(&shorter, command->items[0]);
-  acs_list_add_format(&shorter, "@/proc/self/fd/%d", descriptor);
-  acs_exec(&shorter);
-}
-
 int main(int argc, char **argv) {
+  const enum acs_response_dialect dialect = is_gcc ? ACS_RESPONSE_GNU : ACS_RESPONSE_LLVM;
   struct acs_string_list arguments = {0};
   for (int i = 1; i < argc; i++)
-    acs_response_expand(argv[i], &arguments);
+    acs_response_expand(argv[i], dialect, &arguments);
   struct acs_request request = acs_read_request(ACS_DRIVER_COMPILER, ACS_DRIVER_CXX, &arguments);
   struct acs_string_list command =
       is_gcc ? acs_gcc_command(&request, acs_prefix()) : acs_clang_command(&request, acs_prefix());
@@ -67,8 +46,5 @@ int main(int argc, char **argv) {
     puts(ACS_DRIVER_NAME " (libunwind-acs) " ACS_VERSION);
     return status;
   }
-  execv(compiler, command.items);
-  if (errno != E2BIG)
-    acs_fatal("cannot run '%s': %s", compiler, strerror(errno));
-  exec_with_response_file(&command);
+  acs_exec_long(&command, dialect);
 }

@@ -1,7 +1,9 @@
 #include "request.h"
 
 #include "acs_config.h"
+#include "clang_choices.h"
 #include "fatal.h"
+#include "text.h"
 
 #include <string.h>
 
@@ -9,11 +11,8 @@
 struct reader {
   struct acs_request request;
   const char *target;
-  const char *language;
-  const char *linker_flavour;
-  const char *linker_path;
-  bool has_linker_input;
-  bool stops_early;
+  const char *cxx_library;
+  struct acs_string_list clang_choices; // The arguments for acs_clang_chooses.
   bool thread_sanitizer;
   bool hwaddress_sanitizer;
 };
@@ -38,16 +37,18 @@ static bool read_acs_flag(struct acs_request *request, const char *option) {
                                   "wide, masked or nomask");
   } else if (jumps) {
     checked_value(option, jumps, ACS_IS_ONE_OF(jumps, "fresh", "bound"), "fresh or bound");
-    request->bound_longjmp = strcmp(jumps, "bound") == 0;
+    request->link.bound_longjmp = strcmp(jumps, "bound") == 0;
   } else if (strcmp(option, "-fno-acs") == 0) {
     request->mode = "none";
   } else if (strcmp(option, "-facs-strict") == 0) {
-    request->strict = true;
+    request->link.strict = true;
   } else if (strcmp(option, "-facs-signals") == 0) {
-    request->signals = true;
+    request->link.signals = true;
   } else if (strcmp(option, "-facs-sysroot") == 0) {
-    request->sysroot = true;
-  } else if (acs_after_prefix(option, "-facs") || acs_after_prefix(option, "-fno-acs")) {
+    request->link.sysroot = true;
+  } else if (strcmp(option, "-facs-all-bitcode") == 0) {
+    request->link.all_bitcode = true;
+  } else if (ACS_MATCHES(option, "-facs*", "-fno-acs*")) {
     acs_fatal("unknown flag '%s'; see --help", option);
   } else {
     return false;
@@ -68,185 +69,146 @@ static bool read_unwinder_flag(const char *option) {
 
 // The command names the library again where clang does not warn that the flag is unused, as it
 // would once it has been told where libc++'s headers are.
-static size_t read_cxx_library(struct acs_request *request, char *const *arguments, size_t count) {
-  bool is_separate = count > 1 && strcmp(arguments[0], "--stdlib") == 0;
-  const char *name = is_separate ? arguments[1] : long_value(arguments[0], "stdlib=");
-  if (!name)
-    return 0;
-  checked_value(arguments[0], name, ACS_IS_ONE_OF(name, "libc++", "libstdc++", "platform"),
-                "libc++ or libstdc++");
-  request->names_libcxx = strcmp(name, "libc++") == 0;
-  request->libstdcxx = !request->names_libcxx;
-  return is_separate ? 2 : 1;
+static bool read_cxx_library(struct reader *reader, const char *option, const char *value) {
+  const char *name = strcmp(option, "--stdlib") == 0 ? value : long_value(option, "stdlib=");
+  if (name)
+    reader->cxx_library =
+        checked_value(option, name, ACS_IS_ONE_OF(name, "libc++", "libstdc++", "platform"),
+                      "libc++ or libstdc++");
+  return name != NULL;
 }
 
-// `words` is `prefix` and then what the linker is given, separated by commas.
-static void note_linker_words(struct acs_request *request, const char *words, const char *prefix) {
-  request->relocatable |=
-      acs_option_lists(words, prefix, "-r") || acs_option_lists(words, prefix, "--relocatable");
-  request->shared |=
-      acs_option_lists(words, prefix, "-shared") || acs_option_lists(words, prefix, "--shared");
+// The flag is clang's, which also applies it to the sanitizers' libraries. GCC does not know it.
+static bool read_run_path_flag(struct acs_link_settings *link, const char *option) {
+  if (!ACS_IS_ONE_OF(option, "-frtlib-add-rpath", "-fno-rtlib-add-rpath"))
+    return false;
+  link->no_run_path = acs_after_prefix(option, "-fno-") != NULL;
+  return link->gcc;
+}
+
+// Clang's --ld-path must name the linker front, which is then told the user's.
+static bool read_clang_choice(struct reader *reader, const char *option, const char *value) {
+  if (reader->request.link.gcc ||
+      !ACS_MATCHES(option, "--config*", "-B*", "--prefix*", "-fuse-ld=*", "--ld-path=*"))
+    return false;
+  acs_list_add(&reader->clang_choices, option);
+  if (value)
+    acs_list_add(&reader->clang_choices, value);
+  return acs_after_prefix(option, "--ld-path=") != NULL;
+}
+
+// Whether `option` is `prefix` and then a list, separated by commas, that has `item` in it.
+static bool lists(const char *option, const char *prefix, const char *item) {
+  const char *list = acs_after_prefix(option, prefix);
+  while (list) {
+    const char *rest = acs_after_prefix(list, item);
+    if (rest && (*rest == ',' || *rest == 0))
+      return true;
+    const char *comma = strchr(list, ',');
+    list = comma ? comma + 1 : NULL;
+  }
+  return false;
 }
 
 static void note_sanitizer(bool *enabled, const char *option, const char *name) {
-  if (acs_option_lists(option, "-fsanitize=", name))
+  if (lists(option, "-fsanitize=", name))
     *enabled = true;
-  if (acs_option_lists(option, "-fno-sanitize=", name) ||
-      acs_option_lists(option, "-fno-sanitize=", "all"))
+  if (lists(option, "-fno-sanitize=", name) || lists(option, "-fno-sanitize=", "all"))
     *enabled = false;
 }
 
-static void note_option_with_value(struct reader *reader, const char *option, const char *value) {
-  if (ACS_IS_ONE_OF(option, "-x", "--language"))
-    reader->language = value;
-  else if (strcmp(option, "-target") == 0)
-    reader->target = value;
-  else if (strcmp(option, "-Xlinker") == 0)
-    note_linker_words(&reader->request, value, "");
-}
-
-static void note_joined_option(struct reader *reader, const char *option) {
-  const struct {
-    const char *prefix;
-    const char **choice;
-  } choices[] = {{"--target=", &reader->target},
-                 {"--language=", &reader->language},
-                 {"-x", &reader->language},
-                 {"-fuse-ld=", &reader->linker_flavour},
-                 {"--ld-path=", &reader->linker_path}};
-  for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
-    const char *value = acs_after_prefix(option, choices[i].prefix);
-    if (value)
-      *choices[i].choice = value;
-  }
-  note_linker_words(&reader->request, option, "-Wl,");
-  note_sanitizer(&reader->thread_sanitizer, option, "thread");
-  note_sanitizer(&reader->hwaddress_sanitizer, option, "hwaddress");
-}
-
-static void note_flag(struct acs_request *request, const char *option) {
+static void note_option(struct reader *reader, const char *option, const char *value) {
+  struct acs_request *request = &reader->request;
   if (ACS_IS_ONE_OF(option, "-m16", "-m32", "-mx32", "-mbig-endian", "-EB", "-mabi=ilp32"))
     acs_fatal("cannot protect code built with '%s': only " ACS_TRIPLE " is supported", option);
   if (strcmp(option, "--rsp-quoting=windows") == 0)
     acs_fatal("'%s' is not supported: response files are read with POSIX quoting", option);
-  request->relocatable |= strcmp(option, "-r") == 0;
-  request->shared |= ACS_IS_ONE_OF(option, "-shared", "--shared");
-  request->is_static |= ACS_IS_ONE_OF(option, "-static", "--static", "-static-pie");
+  const char *target =
+      strcmp(option, "-target") == 0 ? value : acs_after_prefix(option, "--target=");
+  if (target)
+    reader->target = target;
+  note_sanitizer(&reader->thread_sanitizer, option, "thread");
+  note_sanitizer(&reader->hwaddress_sanitizer, option, "hwaddress");
   request->no_standard_includes |= ACS_IS_ONE_OF(option, "-nostdinc", "--no-standard-includes");
+  request->own_cxx_headers |= acs_after_prefix(option, "-stdlib++-isystem") != NULL;
   request->help |= ACS_IS_ONE_OF(option, "--help", "-help");
   request->version |= strcmp(option, "--version") == 0;
-  if (ACS_IS_ONE_OF(option, "-flto", "-fno-lto") || acs_after_prefix(option, "-flto="))
-    request->lto = strcmp(option, "-fno-lto") != 0;
 }
 
-// Returns how many of the `count` arguments it has used.
-static size_t read_argument(struct reader *reader, char *const *arguments, size_t count) {
-  struct acs_request *request = &reader->request;
-  const char *argument = arguments[0];
-  bool only_files_follow = request->operands.count > 0;
-  if (!only_files_follow && strcmp(argument, "--") == 0) {
-    acs_list_add(&request->operands, argument);
-    return 1;
-  }
-  if (only_files_follow || argument[0] != '-' || argument[1] == 0) {
-    reader->has_linker_input |= argument[0] && !acs_input_is_header(argument, reader->language);
-    acs_list_add(only_files_follow ? &request->operands : &request->arguments, argument);
-    return 1;
-  }
-  if (read_acs_flag(request, argument) || read_unwinder_flag(argument))
-    return 1;
-  size_t used = read_cxx_library(request, arguments, count);
-  if (used > 0)
-    return used;
+// The options whose next word we read, and those whose next word may look like one of our flags.
+static bool takes_value(const char *option) {
+  return ACS_MATCHES(option, "-target", "--stdlib", "--config", "-B", "--prefix", "-X?*", "-mllvm",
+                     "--for-linker", "--for-assembler", "-o", "-M[TQF]");
+}
 
-  acs_list_add(&request->arguments, argument);
-  reader->has_linker_input |= acs_option_is_linker_input(argument);
-  reader->stops_early |= acs_option_prevents_link(argument);
-  if (!acs_option_takes_value(request->compiler, argument)) {
-    note_joined_option(reader, argument);
-    note_flag(request, argument);
-    return 1;
+// Returns how many of the arguments, which end with a null, it has used.
+static size_t read_argument(struct reader *reader, char *const *arguments) {
+  struct acs_request *request = &reader->request;
+  const char *option = arguments[0];
+  const char *value = takes_value(option) ? arguments[1] : NULL;
+  const size_t used = value ? 2 : 1;
+  if (option[0] == '-') {
+    if (read_acs_flag(request, option) || read_unwinder_flag(option) ||
+        read_cxx_library(reader, option, value) || read_run_path_flag(&request->link, option) ||
+        read_clang_choice(reader, option, value))
+      return used;
+    note_option(reader, option, value);
   }
-  // The compiler would take one of our own arguments for the missing value.
-  if (count < 2)
-    acs_fatal("argument to '%s' is missing", argument);
-  acs_list_add(&request->arguments, arguments[1]);
-  note_option_with_value(reader, argument, arguments[1]);
-  return 2;
+  acs_list_add_all(&request->arguments, (const char *const *)arguments, used);
+  return used;
 }
 
 static void check_target(const char *target) {
-  bool is_aarch64 = acs_after_prefix(target, "aarch64-") || acs_after_prefix(target, "arm64-");
-  const char *system = strstr(target, "-linux");
-  if (!is_aarch64 || !system || !ACS_IS_ONE_OF(system, "-linux", "-linux-gnu"))
+  if (!ACS_MATCHES(target, "aarch64-*", "arm64-*") ||
+      !ACS_MATCHES(target, "*-linux", "*-linux-gnu"))
     acs_fatal("cannot protect code for target '%s': only " ACS_TRIPLE " is supported", target);
 }
 
-static void check_sanitizers(const struct reader *reader) {
-  if (reader->thread_sanitizer)
-    acs_fatal("-fsanitize=thread is not supported: its runtime needs glibc's setjmp and jmp_buf");
-  if (reader->hwaddress_sanitizer)
-    acs_fatal("-fsanitize=hwaddress is not supported: its runtime has an unprotected longjmp that "
-              "would replace ours");
+static void settle_for_clang(struct reader *reader) {
+  struct acs_request *request = &reader->request;
+  const struct acs_clang_choices chosen = acs_clang_chooses(&reader->clang_choices);
+  if (!reader->target)
+    reader->target = chosen.target;
+  request->bfd = chosen.bfd;
+  request->link.linker = chosen.linker;
+  request->link.libstdcxx = chosen.libstdcxx;
 }
 
-static void check_gcc_request(const struct acs_request *request) {
-  if (!ACS_IS_ONE_OF(request->mode, "wide", "none"))
-    acs_fatal("-facs=%s needs acs-clang: with GCC the only mode is wide", request->mode);
-  if (request->cxx && !request->libstdcxx)
-    acs_fatal("-stdlib=libc++ needs acs-clang++: with GCC the C++ library is libstdc++");
-}
-
-static void imply_libstdcxx(struct acs_request *request) {
-  if (request->names_libcxx)
+static void settle_cxx_library(struct acs_request *request, const char *named) {
+  const bool names_libcxx = named && strcmp(named, "libc++") == 0;
+  if (names_libcxx && request->link.sysroot)
     acs_fatal("-facs-sysroot cannot be used with -stdlib=libc++: the sysroot's C++ library is "
               "libstdc++");
-  request->libstdcxx = true;
-}
-
-static void choose_linker(struct reader *reader) {
-  const char *linker = reader->linker_path ? reader->linker_path : reader->linker_flavour;
-  const char *name = basename(linker);
-  reader->request.bfd = strstr(name, "bfd") || ACS_IS_ONE_OF(name, "ld", ACS_TRIPLE "-ld");
-  if (!reader->request.bfd && !strstr(name, "lld"))
-    acs_fatal("cannot link with '%s': only lld and bfd are known to keep the frame table in the "
-              "order of the code",
-              linker);
-  const bool is_gcc = reader->request.compiler == ACS_COMPILER_GCC;
-  if (reader->request.lto && reader->request.bfd != is_gcc)
-    acs_fatal("cannot link with '%s' and -flto: only %s loads the plugin that protects the code",
-              linker, is_gcc ? "GNU ld" : "lld");
-}
-
-static void check_link(const struct acs_request *request) {
-  if (request->strict && request->libstdcxx && !request->sysroot)
-    acs_fatal("-facs-strict cannot be used with -stdlib=libstdc++: its __cxa_throw is not "
-              "instrumented, so every throw would be a violation; add -facs-sysroot");
-  if (request->shared && request->is_static)
-    acs_fatal("-shared cannot be used with -static: a shared library must use the one unwinder "
-              "of its process");
+  if (names_libcxx && request->link.gcc && request->cxx)
+    acs_fatal("-stdlib=libc++ needs acs-clang++: with GCC the C++ library is libstdc++");
+  if (named || request->link.sysroot)
+    request->link.libstdcxx = !names_libcxx;
 }
 
 struct acs_request acs_read_request(enum acs_compiler compiler, bool cxx,
                                     const struct acs_string_list *arguments) {
   const bool is_gcc = compiler == ACS_COMPILER_GCC;
   struct reader reader = {
-      .request = {.compiler = compiler, .cxx = cxx, .mode = "wide", .libstdcxx = is_gcc && cxx},
-      .target = ACS_TRIPLE,
-      .linker_flavour = is_gcc ? "bfd" : "lld"};
-  for (size_t i = 0; i < arguments->count;)
-    i += read_argument(&reader, arguments->items + i, arguments->count - i);
+      .request = {.cxx = cxx,
+                  .mode = "wide",
+                  .link = {.gcc = is_gcc, .clang = !is_gcc, .libstdcxx = is_gcc && cxx}}};
+  struct acs_request *request = &reader.request;
+  size_t next = 0;
+  while (next < arguments->count && strcmp(arguments->items[next], "--") != 0)
+    next += read_argument(&reader, arguments->items + next);
+  for (; next < arguments->count; next++)
+    acs_list_add(&request->arguments, arguments->items[next]);
 
-  check_target(reader.target);
-  check_sanitizers(&reader);
-  if (reader.request.sysroot)
-    imply_libstdcxx(&reader.request);
-  if (is_gcc)
-    check_gcc_request(&reader.request);
-  reader.request.links = reader.has_linker_input && !reader.stops_early;
-  if (reader.request.links) {
-    choose_linker(&reader);
-    check_link(&reader.request);
-  }
+  if (!is_gcc)
+    settle_for_clang(&reader);
+  else if (!ACS_IS_ONE_OF(request->mode, "wide", "none"))
+    acs_fatal("-facs=%s needs acs-clang: with GCC the only mode is wide", request->mode);
+  if (reader.target)
+    check_target(reader.target);
+  if (reader.thread_sanitizer)
+    acs_fatal(ACS_THREAD_SANITIZER_REFUSAL);
+  if (reader.hwaddress_sanitizer)
+    acs_fatal(ACS_HWADDRESS_SANITIZER_REFUSAL);
+  settle_cxx_library(request, reader.cxx_library);
   return reader.request;
 }

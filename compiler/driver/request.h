@@ -1,34 +1,24 @@
-// What a command line asks for.
+// What a command line asks of us. The rest of it is the compiler's to understand.
 #ifndef ACS_REQUEST_H
 #define ACS_REQUEST_H
 
-#include "options.h"
+#include "settings.h"
 #include "string_list.h"
 
 #include <stdbool.h>
 
+enum acs_compiler { ACS_COMPILER_CLANG, ACS_COMPILER_GCC };
+
 struct acs_request {
-  enum acs_compiler compiler;
-  bool cxx; // The command is acs-clang++ or acs-g++.
+  bool cxx;                         // The command is acs-clang++ or acs-g++.
+  struct acs_string_list arguments; // The user's, less our own flags.
 
-  struct acs_string_list arguments; // The user's, less our own flags, up to any "--".
-  struct acs_string_list operands;  // "--" and the files after it.
+  const char *mode; // The plugin's name for it: wide, masked, nomask or none.
+  struct acs_link_settings link;
+  bool bfd; // Clang links with GNU ld.
 
-  const char *mode;   // The plugin's name for it: wide, masked, nomask or none.
-  bool bound_longjmp; // -facs-longjmp=bound
-  bool strict;        // -facs-strict
-  bool signals;       // -facs-signals
-  bool sysroot;       // -facs-sysroot
-
-  bool links;
-  bool relocatable; // -r
-  bool shared;      // -shared
-  bool is_static;   // -static, -static-pie
-  bool bfd;         // GNU ld links, not lld.
-  bool lto;
-  bool libstdcxx;
-  bool names_libcxx; // -stdlib=libc++ is the last choice given.
   bool no_standard_includes;
+  bool own_cxx_headers; // -stdlib++-isystem
   bool help;
   bool version;
 };

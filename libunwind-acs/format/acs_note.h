@@ -13,7 +13,7 @@
 #define ACS_NOTE_RELEASE 3 /* ACS_RELEASE of the toolchain that linked the file, with its NUL */
 
 /* The project's version, which tests/check/release.sh holds this to. */
-#define ACS_RELEASE "0.2.0"
+#define ACS_RELEASE "0.3.0"
 
 #define ACS_POLICY_STRICT 1         /* -facs-strict */
 #define ACS_POLICY_BOUND_LONGJMP 2  /* -facs-longjmp=bound, on a program's link */

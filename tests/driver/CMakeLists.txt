@@ -11,8 +11,8 @@ file(GLOB sources CONFIGURE_DEPENDS ../../support/*.c ../../tools/run/*.c)
 acs_add_program(driver_native_run TOOLCHAIN gcc SOURCES ${sources} DEFINITIONS _GNU_SOURCE
   INCLUDES ../../support ../../libunwind-acs/format "${CMAKE_CURRENT_BINARY_DIR}")
 
-foreach(topic IN ITEMS compile link refusal response_encoding run)
+foreach(topic IN ITEMS compile front link refusal response_encoding run)
   acs_add_test(${topic} COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/${topic}_test.sh"
-    ENVIRONMENT ACS_SAMPLE_ARCHIVE=$<TARGET_FILE:driver_sample>
+    ENVIRONMENT ACS_HAS_GCC=${ACS_HAS_GCC} ACS_SAMPLE_ARCHIVE=$<TARGET_FILE:driver_sample>
                 ACS_NATIVE_RUN=$<TARGET_FILE:driver_native_run>)
 endforeach()

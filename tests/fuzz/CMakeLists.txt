@@ -5,10 +5,10 @@ set(ACS_COMPILERS_fuzz "${ACS_CLANG}" "${ACS_CLANG}")
 set(settings TOOLCHAIN fuzz DEFINITIONS _GNU_SOURCE
   OPTIONS -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
     -isystem "${llvm_root}/include"
-  INCLUDES ../../libunwind-acs ../../libunwind-acs/format ../../tools/check ../../compiler/driver ../../support)
+  INCLUDES ../../libunwind-acs ../../libunwind-acs/format ../../tools/check ../../support)
 
 acs_add_library(fuzz_subjects STATIC ${settings} SOURCES ${ACS_CHECK_SOURCES}
-  ../../compiler/driver/response_file.c ../../support/fatal.c ../../support/string_list.c
+  ../../support/response_file.c ../../support/fatal.c ../../support/string_list.c
   ../../libunwind-acs/foreign/cfi_records.c ../../libunwind-acs/foreign/cfi_rules.c
   ../../libunwind-acs/foreign/expression.c ../../libunwind-acs/foreign/layout.c)
 

@@ -86,6 +86,41 @@ test_values_of_options_are_not_inputs() {
   expect_equal "$(acs-gcc -dumpmachine)" aarch64-linux-gnu
 }
 
+test_link_is_the_one_that_gcc_makes() {
+  write_main
+  printf '*self_spec:\n+ -static\n\n' >static.specs
+  local flags
+  for flags in --static-pie -specs=static.specs; do
+    acs-gcc $flags main.c -o program
+    expect_equal "$(needed_by program)" ""
+    acs-run ./program
+  done
+  acs-gcc -static-pie -no-pie main.c -o program
+  expect_in "$(needed_by program)" libunwind-acs.so.1
+  acs-run ./program
+  printf '*self_spec:\n+ -flto -fuse-ld=lld\n\n' >lto.specs
+  expect_error "only GNU ld loads the plugin" acs-gcc -specs=lto.specs main.c
+}
+
+test_any_header_is_precompiled_and_not_linked() {
+  echo 'inline int one() { return 1; }' >one.tcc
+  expect_quiet acs-g++ one.tcc
+  expect_equal "$(echo *)" "one.tcc one.tcc.gch"
+}
+
+test_empty_word_in_a_response_file_is_an_argument() {
+  write_main
+  echo "-L '' main.c -o program" >flags
+  acs-gcc @flags
+  acs-run ./program
+}
+
+test_sanitizer_named_by_the_user_comes_first() {
+  write_main
+  acs-gcc -Wl,--no-as-needed main.c -lasan -o program
+  [[ $(needed_by program) == libasan* ]] || fail "$(needed_by program)"
+}
+
 test_trampoline_gets_its_stack_and_acs_check_says_so() {
   echo '__attribute__((noipa)) int call(int (*f)(void)) { return f(); }
     int main(int count) { int nested(void) { return count - 1; } return call(nested); }' >f.c

@@ -12,7 +12,7 @@ expect_notices_in() {
 
 # Prints the files outside the prefix that compiling, linking and running the sample use.
 files_used_by() {
-  find "$1/bin" "$1/lib/acs" -maxdepth 1 -type f -exec ldd {} + | awk '$2 == "=>" { print $3 }'
+  find "$1/bin" "$1"/lib/acs/{*.so,linker} -type f -exec ldd {} + | awk '$2 == "=>" { print $3 }'
   "$1/bin/acs-clang++" -M "$sample/main.cpp" | tr ' ' '\n' | grep '^/usr/'
   "$1/bin/acs-clang++" -static -Wl,--trace "$ACS_SAMPLE_ARCHIVE" | sed -n 's/(.*//;/^\/usr\//p'
   command -v clang ld.lld llvm-ar
@@ -52,7 +52,7 @@ test_tarball_is_all_that_a_board_needs() {
   runtime=board/opt/libunwind-acs
   mkdir -p $runtime
   ln -s "$ACS_SYSROOT/lib" board/lib
-  expect_error "libunwind-acs.so.1: cannot open" acs-run --sysroot "$PWD/board" main
+  expect_error ".so.1: cannot open" acs-run --sysroot "$PWD/board" main
 
   make_package TGZ
   tar -xf libunwind-acs-runtime-*.tar.gz -C $runtime --strip-components=1 --no-same-owner

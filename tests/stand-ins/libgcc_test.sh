@@ -11,7 +11,11 @@ run=(acs-run --env LD_DEBUG=libs)
 gcc_library=$(aarch64-linux-gnu-gcc -print-file-name=libgcc_s.so.1)
 if [[ -n ${ACS_NEWER-} ]]; then
   : "${ACS_SUITE:=trixie}"
-  ACS_BUILD_DIR=$ACS_PREFIX "$ACS_SOURCE/scripts/fetch-system" "$ACS_SUITE" libraries
+  # shellcheck source=tests/support/use-qemu.sh
+  source "$ACS_SOURCE/tests/support/use-qemu.sh"
+  # Under QEMU 7.2, GCC 14's own heap trampolines crash.
+  use_qemu_of trixie
+  fetch_system "$ACS_SUITE" libraries
   sysroot=$ACS_PREFIX/systems/$ACS_SUITE/sysroot
   gcc_library=$sysroot/usr/lib/aarch64-linux-gnu/libgcc_s.so.1
   run+=(--sysroot "$sysroot")

@@ -81,8 +81,7 @@ static enum acs_response_status split_bytes(const char *text, size_t size,
       continue;
     }
     text = read_word(text, end, word);
-    if (*word)
-      acs_list_add(arguments, word);
+    acs_list_add(arguments, word);
   }
   free(word);
   return ACS_RESPONSE_OK;
@@ -152,8 +151,8 @@ static void split_file(FILE *file, const char *path, struct acs_string_list *arg
   free(text);
 }
 
-static void expand(const char *argument, const struct open_file *outer,
-                   struct acs_string_list *arguments) {
+static void expand(const char *argument, enum acs_response_dialect dialect,
+                   const struct open_file *outer, struct acs_string_list *arguments) {
   const char *path = argument + 1;
   FILE *file = argument[0] == '@' ? fopen(path, "re") : NULL;
   if (!file && (argument[0] != '@' || errno == ENOENT)) {
@@ -172,10 +171,12 @@ static void expand(const char *argument, const struct open_file *outer,
   split_file(file, path, &inner);
   fclose(file);
   for (size_t i = 0; i < inner.count; i++)
-    expand(inner.items[i], &current, arguments);
+    if (inner.items[i][0] || dialect == ACS_RESPONSE_GNU)
+      expand(inner.items[i], dialect, &current, arguments);
   acs_list_free(&inner);
 }
 
-void acs_response_expand(const char *argument, struct acs_string_list *arguments) {
-  expand(argument, NULL, arguments);
+void acs_response_expand(const char *argument, enum acs_response_dialect dialect,
+                         struct acs_string_list *arguments) {
+  expand(argument, dialect, NULL, arguments);
 }
