@@ -91,6 +91,16 @@ test_static_program_stripped_or_not() {
   expect_status 1 --count-libraries app
 }
 
+# It gathers the cold functions of all objects in one place, away from the rest of their libraries.
+test_stripped_static_program_from_gnu_ld() {
+  acs-clang++ -O1 -static -fuse-ld=bfd -x c++ - -o app <<<'#include <exception>
+    #include <locale>
+    int main() { std::rethrow_if_nested(std::exception()); return std::locale("C").name().empty(); }'
+  aarch64-linux-gnu-strip app -o stripped
+  expect_status 0 app stripped
+  expect_equal "$(query '.unprotected | length' stripped)" "$(query '.unprotected | length' app)"
+}
+
 test_googletest() {
   llvm-strip "$googletest" -o stripped
   llvm-objcopy --strip-sections "$googletest" headerless

@@ -38,6 +38,16 @@ test_code_in_data_is_a_gap() {
   expect_equal "$(query '.in_data[] | .section, .name' hidden.o)" ".rodata hidden"
 }
 
+test_table_is_stale_after_bolt() {
+  build_sample app -Wl,--emit-relocs
+  llvm-bolt app -o reordered --reorder-blocks=reverse
+  llvm-bolt app -o copied
+  llvm-objcopy --strip-sections copied headerless
+  expect_status 0 app
+  expect_equal "$(query 'any(.problems[]; . == "stale-table")' reordered copied headerless)" \
+    "true true true"
+}
+
 test_lost_bti_is_named() {
   acs-clang -O2 -fPIC -c -x c - -o plain.o <<<'int main(void) { return 0; }'
   acs-clang -O2 -fPIC -c -x c - -o padded.o -mbranch-protection=bti <<<'int main(void) { return 0; }'

@@ -13,15 +13,15 @@
 // anyone's.
 #define DISTINCTIVE 8
 
-// The compiler's support routines are few, so a chance likeness to one is rare. It is enough that
-// this many fixed instructions do more than keep a frame.
-#define DISTINCTIVE_WORK 2
+// A shorter one is still told by this many instructions that do more than keep a frame or call. The
+// compiler's support routines are few, so a chance likeness to one of them is rarer.
+#define DISTINCTIVE_WORK 4
+#define DISTINCTIVE_WORK_OF_COMPILER 2
 
 struct known_function {
   uint64_t size;
   size_t first_word;
   size_t fixed_words;
-  size_t working_words;
   char *name;
 };
 
@@ -41,7 +41,8 @@ static bool is_hint(uint32_t word) { return (word & 0xfffff01f) == 0xd503201f; }
 static bool keeps_frame(uint32_t word) {
   const struct acs_instruction instruction = acs_decode(word);
   return is_hint(word) || instruction.base == ACS_SP || acs_writes(&instruction, ACS_SP) ||
-         acs_writes(&instruction, ACS_X29) || instruction.operation == ACS_OP_RETURN;
+         acs_writes(&instruction, ACS_X29) || instruction.operation == ACS_OP_RETURN ||
+         instruction.operation == ACS_OP_CALL;
 }
 
 static void learn_function(struct acs_library *library, const struct acs_image *image,
@@ -49,18 +50,16 @@ static void learn_function(struct acs_library *library, const struct acs_image *
   const struct acs_range code = function->code;
   const size_t first_word = library->words.count;
   size_t fixed_words = 0;
-  size_t working_words = 0;
   for (uint64_t at = code.address; at < code.address + code.size; at += 4) {
     const bool is_fixed = acs_fixup_at(function->area, at) == ACS_FIXUP_NONE;
     ACS_APPEND(library->words, acs_word_at(function->area, at), is_fixed);
     fixed_words += is_fixed;
-    working_words += is_fixed && !keeps_frame(acs_word_at(function->area, at));
   }
   if (!function->name)
-    ACS_APPEND(library->functions, code.size, first_word, fixed_words, working_words, NULL);
+    ACS_APPEND(library->functions, code.size, first_word, fixed_words, NULL);
   for (size_t i = ACS_COUNT_BELOW(image->symbols, code.address);
        i < image->symbols.count && image->symbols.items[i].address == code.address; i++)
-    ACS_APPEND(library->functions, code.size, first_word, fixed_words, working_words,
+    ACS_APPEND(library->functions, code.size, first_word, fixed_words,
                acs_copy_name(image->symbols.items[i].name));
 }
 
@@ -123,16 +122,22 @@ static const struct known_function *look_up(const struct acs_library *library,
   return best;
 }
 
-static bool is_distinctive(const struct known_function *known, enum acs_origin origin) {
-  return known->fixed_words >= DISTINCTIVE ||
-         (origin == ACS_FROM_COMPILER && known->working_words >= DISTINCTIVE_WORK);
+// Of an instruction with a relocation, the bits that a linker leaves alone unless it relaxes it.
+// They are known for adrp, and for the additions, loads and stores that go with it.
+static uint32_t bits_kept_in(uint32_t word) {
+  if ((word & 0x9f000000) == 0x90000000)
+    return 0x9f00001f;
+  return (word & 0x7f800000) == 0x11000000 || (word & 0x3b000000) == 0x39000000 ? 0xffc003ff : 0;
 }
 
-static void adopt(struct acs_unlisted *function, const struct known_function *known,
-                  enum acs_origin origin) {
-  function->origin = origin;
-  if (!function->name && is_distinctive(known, origin))
-    function->name = known->name;
+static unsigned count_work(const struct known_word *words, const struct acs_unlisted *function) {
+  unsigned work = 0;
+  for (uint64_t offset = 0; offset < function->code.size; offset += 4, words++) {
+    const uint32_t word = acs_word_at(function->area, function->code.address + offset);
+    const uint32_t bits = words->is_fixed ? UINT32_MAX : bits_kept_in(words->word);
+    work += bits != 0 && ((word ^ words->word) & bits) == 0 && !keeps_frame(word);
+  }
+  return work;
 }
 
 // A linker keeps a library's functions together. So one that has neither a name nor much code is
@@ -151,9 +156,15 @@ static void recognise(const struct acs_library *library, enum acs_origin origin,
     }
     if (!known)
       continue;
-    is_in_library |= known->fixed_words >= DISTINCTIVE;
-    if (is_in_library || function->name || is_distinctive(known, origin))
-      adopt(function, known, origin);
+    const unsigned work = count_work(&library->words.items[known->first_word], function);
+    const bool is_beyond_doubt =
+        known->fixed_words >= DISTINCTIVE || (work >= DISTINCTIVE_WORK && acs_is_exposed(function));
+    is_in_library |= is_beyond_doubt;
+    if (!function->name &&
+        (is_beyond_doubt || (origin == ACS_FROM_COMPILER && work >= DISTINCTIVE_WORK_OF_COMPILER)))
+      function->name = known->name;
+    if (is_in_library || function->name)
+      function->origin = origin;
     else
       ACS_APPEND(doubtful, i);
     for (; is_in_library && doubtful.count != 0; doubtful.count--)
