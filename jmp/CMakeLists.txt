@@ -1,9 +1,9 @@
 # The two differ in how they reach the C library's own definitions.
 foreach(linkage IN ITEMS shared static)
   add_library(acs_jmp_${linkage} OBJECT
-    buffer_seal.S library_cleanups.c longjmp.c longjmp.S pointer_guard.c report.c search_beyond.c
-    setjmp.S seeding/alias.c seeding/fork.c seeding/reseed.c seeding/root.S seeding/seed.c
-    start_up/initialise.c)
+    buffer_seal.S half_written.c library_cleanups.c longjmp.c longjmp.S pointer_guard.c report.c
+    search_beyond.c setjmp.S seeding/alias.c seeding/fork.c seeding/reseed.c seeding/root.S
+    seeding/seed.c start_up/initialise.c)
   target_include_directories(acs_jmp_${linkage} PRIVATE .)
   # For the cleanup that runs on pthread_exit.
   target_compile_options(acs_jmp_${linkage} PRIVATE $<$<COMPILE_LANGUAGE:C>:-fexceptions>)

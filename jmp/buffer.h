@@ -80,6 +80,8 @@ ACS_INLINE struct acs_target acs_claimed_target(const struct acs_buffer *buffer)
                              acs_unguard(ACS_READ_ONCE(buffer->guarded_pc))};
 }
 
+/* The seal is a short one: once this is false, only a violation or ACS_JUMP_WRONG_SEAL may follow.
+ */
 ACS_INLINE bool acs_buffer_is_intact(const struct acs_buffer *buffer) {
   return acs_buffer_seal(buffer) == buffer->seal;
 }

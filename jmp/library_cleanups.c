@@ -50,12 +50,15 @@ static acs_cleanup *first_cleanup_kept(acs_cleanup *cleanup, uint64_t sp, uint64
 
 uint64_t acs_clean_up_for_bound_jump(const struct acs_buffer *buffer, uint64_t sp) {
   acs_cleanup *newest = acs_newest_cleanup();
-  if (newest != NULL && acs_buffer_is_intact(buffer))
-    acs_run_cleanups_until(first_cleanup_kept(newest, sp, acs_claimed_target(buffer).sp));
+  if (newest == NULL)
+    return 0;
+  if (!acs_buffer_is_intact(buffer))
+    return ACS_JUMP_WRONG_SEAL;
+  acs_run_cleanups_until(first_cleanup_kept(newest, sp, acs_claimed_target(buffer).sp));
   return 0;
 }
 
 uint64_t acs_clean_up_before_search(const struct acs_buffer *buffer, uint64_t sp) {
-  acs_clean_up_for_bound_jump(buffer, sp);
-  return ACS_JUMP_SEARCHING;
+  const uint64_t method = acs_clean_up_for_bound_jump(buffer, sp);
+  return method != 0 ? method : ACS_JUMP_SEARCHING;
 }

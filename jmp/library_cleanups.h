@@ -34,11 +34,11 @@ ACS_INLINE acs_cleanup *acs_first_cleanup_outside(acs_cleanup *cleanup, uint64_t
 /* Pops and runs those that are newer than `kept`. */
 void acs_run_cleanups_until(const acs_cleanup *kept);
 
-/* Runs those between `sp` and the buffer's. It has a result only so that it can be tail-called. */
+/* Runs those between `sp` and the buffer's. Returns 0 or ACS_JUMP_WRONG_SEAL. */
 uint64_t acs_clean_up_for_bound_jump(const struct acs_buffer *buffer, uint64_t sp);
 
-/* The same, for a search that will not stop at the C library's frames. Returns ACS_JUMP_SEARCHING.
- */
+/* The same, for a search that will not stop at the C library's frames. In place of 0 it
+ * returns ACS_JUMP_SEARCHING. */
 uint64_t acs_clean_up_before_search(const struct acs_buffer *buffer, uint64_t sp);
 
 #endif

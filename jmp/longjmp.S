@@ -22,12 +22,11 @@ jumper_function __acs_longjmp_bound, 1
 	open_jumper __acs_longjmp_bound
 	str	x0, [sp, #JUMPER_LOCALS]
 	str	x1, [sp, #JUMPER_LOCALS + 8]
-	str	x2, [sp, #JUMPER_LOCALS + 16]
 	bl	acs_jump_begin
 	mov	x2, x0
 	ldr	x0, [sp, #JUMPER_LOCALS]
 	ldr	x1, [sp, #JUMPER_LOCALS + 8]
-	cbnz	x2, 4f
+	cbnz	x2, 5f
 	bl	acs_jump_on_seal
 
 /* x0: the buffer; w1: the value; x2: the target's live token; x3 to x5: the token, SP and PC that
@@ -56,18 +55,11 @@ jumper_function __acs_longjmp_bound, 1
 	.cfi_restore_state
 	row	__acs_longjmp_bound, JUMPER_SIZE, IN_BODY
 
-/* The seal is wrong. Only a search can tell whether a signal has interrupted setjmp halfway, and a
- * bound jump has made none, so the jump starts again with one. So it does after glibc's cleanups. */
-4:	add	x29, sp, #JUMPER_BELOW
-	ldr	w2, [sp, #JUMPER_LOCALS + 16]
-	cmp	w2, #ACS_JUMP_SEARCHING
-	b.eq	5f
-	mov	w2, #ACS_JUMP_SEARCHING
+/* The jump starts again with the method in w2: after a wrong seal, or after glibc's cleanups. */
+4:	mov	w2, #ACS_JUMP_WRONG_SEAL
+5:	add	x29, sp, #JUMPER_BELOW
 	load_callee_saved x29, 32, 112
 	close_frame __acs_longjmp_bound, JUMPER_SAVES, JUMPER_BELOW, , .Lbegin
-5:	ldr	x1, [x29, #8]
-	sub	x1, x1, #1
-	bl	acs_report_jump
 	.irp	alias, __longjmp_chk, _longjmp, siglongjmp, longjmp
 	.size	\alias, . - \alias
 	.endr

@@ -2,6 +2,7 @@
  */
 #include "longjmp.h"
 
+#include "half_written.h"
 #include "library_cleanups.h"
 #include "report.h"
 #include "search.h"
@@ -84,7 +85,7 @@ static ACS_REGISTERS_ONLY uint64_t search_unusual_frame(struct acs_buffer *buffe
       return acs_report_jump(buffer, cursor->reached_site);
     acs_note_progress(&progress, frame, target);
     if (outcome == ACS_GO_ON)
-      status = acs_step_table(&frame, entry, cursor, false);
+      status = acs_step_table(&frame, entry, cursor);
   }
   if (acs_is_tampered(status))
     return not_stepped(buffer, status, site, sp, cursor, progress);
@@ -109,6 +110,8 @@ ACS_REGISTERS_ONLY uint64_t acs_jump_begin(struct acs_buffer *buffer, int value,
   acs_start_cursor(cursor);
   cursor->flags = ACS_CURSOR_SKIMMED;
   cursor->reached_site = site;
+  if (acs_unlikely(method == ACS_JUMP_WRONG_SEAL))
+    return acs_answer_wrong_seal(buffer, site, token, sp, cursor);
   return search_ordinary_frames(buffer, value, site, token, sp, cursor,
                                 (struct acs_progress){sp, false});
 }

@@ -6,20 +6,21 @@
 #define ACS_JUMP_AS_LINKED 0 /* by a search, unless the process's policy is bound */
 #define ACS_JUMP_BOUND 1
 #define ACS_JUMP_SEARCHING 2
+#define ACS_JUMP_WRONG_SEAL 3 /* it does not, unless setjmp was interrupted: see half_written.c */
 
 #ifndef __ASSEMBLER__
 #include "buffer.h"
 #include "walk/cursor.h"
 
 /* From longjmp.S to longjmp.c. The last four are the caller's frame and registers.
- * Returns 0 if the jump may go ahead on the seal alone, or ACS_JUMP_SEARCHING to start again. */
+ * Returns 0 if the jump may go ahead on the seal alone, or a method to start again with. */
 uint64_t acs_jump_begin(struct acs_buffer *buffer, int value, unsigned method, uint64_t site,
                         uint64_t token, uint64_t sp, struct acs_cursor *cursor);
 
 /* The constant-time scheme. */
 uint64_t acs_jump_on_seal(const struct acs_buffer *buffer, int value);
 
-/* From longjmp.c to longjmp.S, by tail call only. Reports a violation if the seal is wrong. */
+/* From longjmp.c to longjmp.S, by tail call only. A wrong seal leads to ACS_JUMP_WRONG_SEAL. */
 uint64_t acs_jump_land(const struct acs_buffer *buffer, int value, uint64_t live_token,
                        uint64_t token, uint64_t sp, uint64_t pc);
 

@@ -2,7 +2,7 @@
 #include "buffer.h"
 #include "walk/jumper.inc"
 
-/* Adds pairs of registers to the seal in x17, as acs_seal does. */
+/* Adds pairs of registers to the seal in x17, as acs_seal_more does. */
 .macro	seal_integers first, second, rest:vararg
 	eor	x17, x17, \first
 	pacga	x17, x17, \second

@@ -2,7 +2,7 @@
 #ifndef ACS_JMP_SEARCH_H
 #define ACS_JMP_SEARCH_H
 
-#include "buffer.h"
+#include "half_written.h"
 #include "walk/step.h"
 
 enum acs_outcome { ACS_GO_ON, ACS_FOUND, ACS_NOT_LIVE, ACS_HALF_WRITTEN };
@@ -28,22 +28,12 @@ ACS_INLINE bool acs_is_target(struct acs_frame frame, const struct acs_entry *en
          (frame.sp <= target.sp || acs_has_nonce(acs_layout_of(entry)->link));
 }
 
-ACS_INLINE bool acs_is_between(uint64_t site, const char *begin, const char *end) {
-  return site - (uint64_t)begin < (uint64_t)end - (uint64_t)begin;
-}
-
-ACS_INLINE bool acs_is_filling_with_mask(uint64_t site) {
-  return acs_is_between(site, acs_filling_with_mask, acs_filling_with_mask_end);
-}
-
 /* Looks at a frame in the table, before it is stepped. */
 ACS_INLINE enum acs_outcome acs_judge_frame(struct acs_frame frame, const struct acs_entry *entry,
                                             const struct acs_buffer *buffer,
                                             struct acs_target target, uint64_t live_token,
                                             const struct acs_cursor *cursor) {
-  if (acs_is_interrupted(frame.site) && cursor->regs.x[0] - (uint64_t)buffer <= ACS_JMP_SEAL &&
-      (acs_is_between(frame.site, acs_filling, acs_filling_end) ||
-       acs_is_filling_with_mask(frame.site)))
+  if (acs_is_filling(frame.site, cursor, buffer))
     return ACS_HALF_WRITTEN;
   if (acs_is_target(frame, entry, target, live_token))
     return ACS_FOUND;

@@ -19,24 +19,6 @@ struct search {
   bool old_stack_is_hidden; /* by a switch of contexts that a signal has interrupted */
 };
 
-/* A signal has interrupted setjmp on this very buffer, and the handler jumps to it. glibc's would
- * hold good values all the while, so ours completes the call from the interrupted registers. */
-static __attribute__((noinline)) void complete_setjmp(struct acs_buffer *buffer,
-                                                      const struct acs_cursor *cursor) {
-  const uint64_t *x = cursor->regs.x;
-  __builtin_memcpy(buffer->x19_to_x27, &x[19], sizeof buffer->x19_to_x27);
-  __builtin_memcpy(buffer->d8_to_d15, &cursor->regs.d[8], sizeof buffer->d8_to_d15);
-  buffer->token = x[ACS_TOKEN];
-  buffer->fp = x[ACS_FP];
-  buffer->guarded_pc = acs_guard(x[ACS_LR]);
-  buffer->stamp = acs_own_stamp();
-  buffer->guarded_sp = acs_guard(x[ACS_SP]);
-  buffer->seal = acs_is_filling_with_mask(cursor->site);
-  if (buffer->seal != 0)
-    buffer->mask = x[1];
-  buffer->seal = acs_buffer_seal(buffer);
-}
-
 /* Nothing can be known of the frames beyond, so the seal has to do. */
 static enum acs_outcome fall_back(const struct search *search) {
   return search->buffer->stamp == acs_own_stamp() ? ACS_FOUND : ACS_NOT_LIVE;
@@ -130,8 +112,7 @@ uint64_t acs_search_beyond_table(struct acs_buffer *buffer, struct acs_cursor *c
                           false,  false};
   const uint64_t sp = cursor->regs.x[ACS_SP];
   search.may_switch = cursor->depth == 0 && is_between_foreign_frames(&search);
-  if (search.may_switch && is_plainly_another_stack(sp, search.target.sp) &&
-      acs_buffer_is_intact(buffer))
+  if (search.may_switch && is_plainly_another_stack(sp, search.target.sp))
     return acs_clean_up_for_bound_jump(buffer, sp);
 
   enum acs_outcome outcome = ACS_GO_ON;
@@ -147,7 +128,7 @@ uint64_t acs_search_beyond_table(struct acs_buffer *buffer, struct acs_cursor *c
     outcome = entry != NULL ? search_table_frame(&search, entry) : search_foreign_frame(&search);
   }
   if (outcome == ACS_HALF_WRITTEN)
-    complete_setjmp(buffer, cursor);
+    acs_complete_setjmp(buffer, cursor);
   if (outcome == ACS_NOT_LIVE && search.old_stack_is_hidden)
     outcome = fall_back(&search);
   if (outcome == ACS_NOT_LIVE && search.may_switch && acs_is_on_another_stack(search.target))

@@ -2,8 +2,7 @@
 #ifndef ACS_CXX_HEADER_H
 #define ACS_CXX_HEADER_H
 
-#include "base/chain.h"
-#include "base/violation.h"
+#include "base/seal.h"
 #include "walk/personality.h"
 
 #ifdef __cplusplus
@@ -68,8 +67,8 @@ ACS_INLINE struct acs_header *acs_header_before(const void *object) {
   return (struct acs_header *)object - 1;
 }
 
-ACS_INLINE _Noreturn void acs_forged_header(void) {
-  __acs_violation(ACS_FORGED_EXCEPTION, 0, (uint64_t)__builtin_return_address(0) - 1);
+ACS_INLINE void acs_require_header_seal(struct acs_short_seal seal, uint64_t claimed) {
+  ACS_REQUIRE_SEAL(seal, claimed, ACS_FORGED_EXCEPTION, 0, ACS_CALLERS_SITE);
 }
 
 ACS_INLINE uint64_t *acs_claimed_place_of_seal(const struct acs_header *header) {
@@ -107,11 +106,13 @@ ACS_INLINE bool acs_claims_to_be_ours(const struct acs_header *header) {
 
 /* A primary exception's object follows from the header's address, and a dependent one has no
  * destructor, so one word stands for both. */
-ACS_INLINE uint64_t acs_throw_seal(const struct acs_header *header, struct acs_thrown thrown) {
-  uint64_t seal = acs_seal(0, ACS_DOMAIN_CXX_HEADER | thrown.is_dependent, (uint64_t)header);
-  seal = acs_seal(seal, (uint64_t)thrown.type,
-                  thrown.is_dependent ? (uint64_t)thrown.object : (uint64_t)thrown.destructor);
-  return acs_seal(seal, (uint64_t)thrown.unexpected, (uint64_t)thrown.terminate);
+ACS_INLINE struct acs_short_seal acs_throw_seal(const struct acs_header *header,
+                                                struct acs_thrown thrown) {
+  struct acs_short_seal seal =
+      acs_start_seal(ACS_DOMAIN_CXX_HEADER | thrown.is_dependent, (uint64_t)header);
+  seal = acs_seal_more(seal, (uint64_t)thrown.type,
+                       thrown.is_dependent ? (uint64_t)thrown.object : (uint64_t)thrown.destructor);
+  return acs_seal_more(seal, (uint64_t)thrown.unexpected, (uint64_t)thrown.terminate);
 }
 
 ACS_INLINE struct acs_thrown acs_claimed_native(const struct acs_header *header, bool is_dependent,
@@ -131,23 +132,21 @@ ACS_INLINE struct acs_thrown acs_claimed_native(const struct acs_header *header,
   return thrown;
 }
 
-/* Whether the header is one of ours and intact. If so, `*thrown` holds facts. */
-ACS_INLINE bool acs_unseal_header(const struct acs_header *header, struct acs_thrown *thrown) {
-  const uint64_t exception_class = ACS_READ_ONCE(header->unwind.exception_class);
-  if (acs_likely(exception_class == ACS_PRIMARY_CLASS)) {
-    *thrown = acs_claimed_native(header, false, ACS_OWN_CLEANUP);
-    return thrown->seal == acs_throw_seal(header, *thrown);
-  }
-  if (exception_class != ACS_DEPENDENT_CLASS)
-    return false;
-  *thrown = acs_claimed_native(header, true, ACS_OWN_CLEANUP);
-  return thrown->seal == acs_throw_seal(header, *thrown);
-}
-
+/* For a header that has our cleanup function. It refuses in one place only, so that its callers
+ * need no frame on their usual path. */
 ACS_INLINE struct acs_thrown acs_authenticate_ours(const struct acs_header *header) {
+  const uint64_t exception_class = ACS_READ_ONCE(header->unwind.exception_class);
   struct acs_thrown thrown;
-  if (!acs_unseal_header(header, &thrown))
-    acs_forged_header();
+  struct acs_short_seal seal;
+  if (acs_likely(exception_class == ACS_PRIMARY_CLASS)) {
+    thrown = acs_claimed_native(header, false, ACS_OWN_CLEANUP);
+    seal = acs_throw_seal(header, thrown);
+  } else {
+    thrown = acs_claimed_native(header, true, ACS_OWN_CLEANUP);
+    seal = acs_throw_seal(header, thrown);
+    thrown.seal |= exception_class != ACS_DEPENDENT_CLASS; /* no seal is odd */
+  }
+  acs_require_header_seal(seal, thrown.seal);
   return thrown;
 }
 
@@ -160,8 +159,7 @@ ACS_INLINE struct acs_thrown acs_authenticate(const struct acs_header *header) {
   if (acs_likely(cleanup == ACS_OWN_CLEANUP))
     return acs_authenticate_ours(header);
   const uint64_t exception_class = ACS_READ_ONCE(header->unwind.exception_class);
-  if (!__acs_was_raised_as(&header->unwind, exception_class, cleanup))
-    acs_forged_header();
+  __acs_was_raised_as(&header->unwind, exception_class, cleanup);
   if (acs_is_native(exception_class))
     return acs_claimed_native(header, exception_class == ACS_DEPENDENT_CLASS, cleanup);
   const struct acs_thrown foreign = {cleanup, 0,    false, false, (void *)(header + 1),
@@ -178,11 +176,12 @@ struct acs_catch {
 };
 
 /* The throw seal ties the decision to the type and the object that it was made for. */
-ACS_INLINE uint64_t acs_catch_seal(const struct acs_header *header, uint64_t throw_seal,
-                                   struct acs_catch decision) {
-  uint64_t seal = acs_seal(0, ACS_DOMAIN_CXX_CATCH | (uint32_t)decision.filter, (uint64_t)header);
-  seal = acs_seal(seal, (uint64_t)decision.lsda, (uint64_t)decision.adjusted);
-  return acs_seal(seal, decision.action, throw_seal);
+ACS_INLINE struct acs_short_seal acs_catch_seal(const struct acs_header *header,
+                                                uint64_t throw_seal, struct acs_catch decision) {
+  struct acs_short_seal seal =
+      acs_start_seal(ACS_DOMAIN_CXX_CATCH | (uint32_t)decision.filter, (uint64_t)header);
+  seal = acs_seal_more(seal, (uint64_t)decision.lsda, (uint64_t)decision.adjusted);
+  return acs_seal_more(seal, decision.action, throw_seal);
 }
 
 ACS_INLINE void acs_record_catch(struct acs_header *header, uint64_t throw_seal,
@@ -191,7 +190,7 @@ ACS_INLINE void acs_record_catch(struct acs_header *header, uint64_t throw_seal,
   header->lsda = decision.lsda;
   header->action = decision.action;
   header->filter = decision.filter;
-  header->catch_seal = acs_catch_seal(header, throw_seal, decision);
+  acs_store_seal(&header->catch_seal, acs_catch_seal(header, throw_seal, decision), 0);
 }
 
 ACS_INLINE struct acs_catch acs_claimed_catch(const struct acs_header *header) {
@@ -203,8 +202,8 @@ ACS_INLINE struct acs_catch acs_claimed_catch(const struct acs_header *header) {
 /* The catching frame's own destructors run between the personality and the catch. */
 ACS_INLINE struct acs_catch acs_authenticate_catch(const struct acs_header *header) {
   const struct acs_catch decision = acs_claimed_catch(header);
-  if (header->catch_seal != acs_catch_seal(header, *acs_claimed_place_of_seal(header), decision))
-    acs_forged_header();
+  acs_require_header_seal(acs_catch_seal(header, *acs_claimed_place_of_seal(header), decision),
+                          header->catch_seal);
   return decision;
 }
 

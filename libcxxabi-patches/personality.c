@@ -29,19 +29,26 @@ ACS_INLINE enum acs_match try_action(const uint8_t *lsda, int64_t filter, struct
   return acs_type_catches(caught, thrown.type, adjusted) ? ACS_MATCH : ACS_NO_MATCH;
 }
 
+/* The search's decision stands, so a catch type's own can_catch is not asked again when the frames
+ * that it wants to trace are gone. */
+ACS_INLINE bool claims_decision(const struct acs_header *header, uintptr_t action,
+                                unsigned actions) {
+  return (actions & (_UA_SEARCH_PHASE | _UA_FORCE_UNWIND)) == 0 && header->action == action;
+}
+
+static ACS_REGISTERS_ONLY int64_t recall_decision(const struct acs_header *header,
+                                                  uint64_t throw_seal, uintptr_t action) {
+  struct acs_catch decision = acs_claimed_catch(header);
+  decision.action = action;
+  acs_require_header_seal(acs_catch_seal(header, throw_seal, decision), header->catch_seal);
+  return decision.filter;
+}
+
 #define UNDECIDED (ACS_SELECT_NOTHING + 1)
 
 ACS_INLINE int64_t select_action(struct acs_header *header, struct acs_thrown thrown,
                                  const uint8_t *lsda, uintptr_t first, unsigned actions,
                                  bool may_call) {
-  /* The search's decision stands, so a catch type's own can_catch is not asked again when the
-   * frames that it wants to trace are gone. */
-  if (thrown.is_native && (actions & (_UA_SEARCH_PHASE | _UA_FORCE_UNWIND)) == 0) {
-    const struct acs_catch decision = acs_claimed_catch(header);
-    if (decision.action == first &&
-        header->catch_seal == acs_catch_seal(header, thrown.seal, decision))
-      return decision.filter;
-  }
   int64_t fallback = ACS_SELECT_NOTHING;
   for (uintptr_t action = first; action != 0;) {
     const int64_t filter = acs_lsda_next_action(&action);
@@ -75,15 +82,12 @@ static __attribute__((noinline)) int64_t select_in_general(struct acs_header *he
                                                            const uint8_t *lsda, uintptr_t action,
                                                            unsigned actions) {
   struct acs_thrown thrown = acs_authenticate(header);
+  if (thrown.is_native && claims_decision(header, action, actions))
+    return recall_decision(header, thrown.seal, action);
   if (!thrown.is_native)
     thrown.type = acs_type_of_foreign((actions & _UA_FORCE_UNWIND) != 0);
   return select_action(header, thrown, lsda, action, actions, true);
 }
-
-/* ACS_REGISTERS_ONLY code makes only tail calls, and the compiler makes none to a function that it
- * knows not to return. Being weak keeps that from it. */
-__attribute__((cold, noinline, weak)) int64_t acs_leave_with_forged_header(void);
-int64_t acs_leave_with_forged_header(void) { acs_forged_header(); }
 
 ACS_REGISTERS_ONLY int64_t acs_cxx_selector(_Unwind_Exception *exception, uint64_t cleanup,
                                             const uint8_t *lsda, uintptr_t action,
@@ -92,9 +96,9 @@ ACS_REGISTERS_ONLY int64_t acs_cxx_selector(_Unwind_Exception *exception, uint64
   struct acs_header *header = acs_header_of(exception);
   if (cleanup != ACS_OWN_CLEANUP)
     return select_in_general(header, lsda, action, actions);
-  struct acs_thrown thrown;
-  if (!acs_unseal_header(header, &thrown))
-    return acs_leave_with_forged_header();
+  const struct acs_thrown thrown = acs_authenticate_ours(header);
+  if (claims_decision(header, action, actions))
+    return recall_decision(header, thrown.seal, action);
   const int64_t filter = select_action(header, thrown, lsda, action, actions, false);
   return filter != UNDECIDED ? filter : select_in_general(header, lsda, action, actions);
 }

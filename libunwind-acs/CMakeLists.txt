@@ -8,7 +8,9 @@ target_compile_options(acs_runtime_options INTERFACE -march=armv8-a+pauth
   "$<$<COMPILE_LANGUAGE:C,CXX>:-fno-stack-protector;-mno-outline-atomics;-fno-jump-tables>"
   "$<$<COMPILE_LANGUAGE:C,CXX>:-momit-leaf-frame-pointer;-ffunction-sections>"
   # The hot loops often run once, and hoisted constants would crowd out their registers.
-  "$<$<COMPILE_LANGUAGE:C,CXX>:SHELL:-mllvm -disable-machine-licm>")
+  "$<$<COMPILE_LANGUAGE:C,CXX>:SHELL:-mllvm -disable-machine-licm>"
+  # Or a cold path would spill while callee-saved registers are still free.
+  "$<$<COMPILE_LANGUAGE:C,CXX>:SHELL:-mllvm -regalloc-csr-first-time-cost=0>")
 target_link_libraries(acs_runtime_options INTERFACE acs_warnings)
 
 add_library(acs_unwind OBJECT
@@ -22,6 +24,8 @@ add_library(acs_unwind OBJECT
   abi/raise.c
   abi/version.c
   walk/cursor_step.c
+  walk/fixed_cfa.c
+  walk/in_use.c
   walk/registers.S
   walk/trace.c
   walk/walk.c

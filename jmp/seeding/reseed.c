@@ -57,7 +57,8 @@ static enum acs_result reseed(void);
  *
  * A link's kind decides how many bits vouch for all that is older, so it cannot be a hint. It comes
  * from the table, through the return address that the next link then vouches for. */
-static ACS_REGISTERS_ONLY uint64_t rechain(const struct link *links, size_t count, uint64_t seed) {
+static ACS_REGISTERS_ONLY uint64_t rechain(const struct link *links, size_t count, uint64_t seed,
+                                           struct acs_alias *changes) {
   const struct link *link = &links[count - 1];
   uint64_t ret = ACS_READ_ONCE(*link->return_address);
   uint64_t before = 0;
@@ -89,8 +90,7 @@ static ACS_REGISTERS_ONLY uint64_t rechain(const struct link *links, size_t coun
     if (is_root)
       *acs_slot(cfa, layout->nonce_slot) = seed;
     else
-      acs_aliases->list[acs_aliases->count++] =
-          (struct acs_alias){before, after, acs_alias_seal(before, after)};
+      acs_set_alias(changes++, before, after);
   }
   if (before != acs_live_token())
     return acs_leave_with_violation(ACS_BROKEN_LINK, 0, (uint64_t)rechain);
@@ -105,17 +105,20 @@ static __attribute__((noinline)) enum acs_result reseed(void) {
   if (survey.result != ACS_OK)
     return survey.result;
   const size_t count = survey.links;
-  struct link *links =
-      mmap(NULL, count * sizeof *links, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  const size_t nonces = survey.nonces;
+  const size_t size = count * sizeof(struct link) + nonces * sizeof(struct acs_alias);
+  struct link *links = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (links == MAP_FAILED)
     return ACS_CHAIN_KEPT;
+  struct acs_alias *changes = (struct acs_alias *)(links + count);
   survey = list_links(cursor, links, count);
-  if (survey.result == ACS_OK &&
-      (survey.links != count || !acs_make_room_for_aliases(survey.nonces)))
+  if (survey.result == ACS_OK && (survey.links != count || !acs_make_room_for_aliases(nonces)))
     survey.result = ACS_CHAIN_KEPT;
-  if (survey.result == ACS_OK)
-    rechain(links, count, acs_new_seed());
-  munmap(links, count * sizeof *links);
+  if (survey.result == ACS_OK) {
+    rechain(links, count, acs_new_seed(), changes);
+    acs_update_aliases(changes, nonces);
+  }
+  munmap(links, size);
   return survey.result;
 }
 

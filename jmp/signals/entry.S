@@ -2,10 +2,12 @@
 #include "base/assembly.inc"
 #include "foreign/signal_frame.h"
 
-#define ENTRY_SIZE 32
+#define ENTRY_SIZE ACS_SIGNAL_ENTRY_SIZE
+#define IN_USE_OFFSET (ENTRY_SIZE - 8 * ACS_SIGNAL_IN_USE_SLOT)
+#define NUMBER_OFFSET (IN_USE_OFFSET + 8)
 
 /* x0 to x2: the handler's arguments. The frame's nonce is the digest of the interrupted state. */
-linked_function acs_signal_entry, 0, ACS_FRAME_SIGNAL, ENTRY_SIZE, 0, 29, 4
+linked_function acs_signal_entry, 0, ACS_FRAME_SIGNAL, ENTRY_SIZE, 0, 29, 6
 	bti	c
 	/* A handler that chains to this one, having found it by a raw system call, is no kernel. */
 	add	x16, sp, #ACS_SIGINFO_SIZE
@@ -16,9 +18,18 @@ linked_function acs_signal_entry, 0, ACS_FRAME_SIGNAL, ENTRY_SIZE, 0, 29, 4
 	row	acs_signal_entry, ENTRY_SIZE, ACS_ROW_SAVED
 	describe_frame ENTRY_SIZE
 	mov	x29, sp
-	mov	x3, x28
 	wide	x28, x30, x28
 	row	acs_signal_entry, ENTRY_SIZE, IN_BODY
+	/* Until the digest is made, these slots are no worse off than the context above them. */
+	str	x0, [sp, #NUMBER_OFFSET]
+	ldr	x0, [x2, #ACS_CONTEXT_PC]
+	bl	__acs_registers_in_use
+	mov	w4, w0
+	str	x4, [sp, #IN_USE_OFFSET]
+	ldr	x0, [sp, #NUMBER_OFFSET]
+	add	x1, sp, #ENTRY_SIZE
+	add	x2, x1, #ACS_SIGINFO_SIZE
+	ldr	x3, [sp, #LINK_OFFSET]
 	bl	acs_bind_signal
 
 /* x0 to x2 as before; x3: the digest. */
@@ -28,6 +39,7 @@ linked_function acs_signal_entry, 0, ACS_FRAME_SIGNAL, ENTRY_SIZE, 0, 29, 4
 	bl	acs_call_signal_handler
 
 	add	x0, sp, #ENTRY_SIZE + ACS_SIGINFO_SIZE
+	ldr	x1, [sp, #IN_USE_OFFSET]
 	bl	acs_signal_digest
 	ldr	x1, [sp, #NONCE_OFFSET]
 	cmp	x0, x1

@@ -1,4 +1,6 @@
 /* The Itanium ABI's view of a frame, for personalities, stop functions and tracers. */
+#include "abi/context.h"
+
 #include "abi/registers.h"
 #include "walk/cursor_step.h"
 
@@ -51,9 +53,9 @@ ACS_EXPORT uintptr_t _Unwind_GetIPInfo(_Unwind_Context *context, int *is_before_
 }
 
 /* Only a request: the final jump decides whether the frame may go there. */
-ACS_EXPORT void _Unwind_SetIP(_Unwind_Context *context, uintptr_t value) {
-  cursor_of(context)->regs.pc = value;
-}
+void acs_set_ip(_Unwind_Context *context, uintptr_t value) { cursor_of(context)->regs.pc = value; }
+
+ACS_EXPORT __typeof__(_Unwind_SetIP) _Unwind_SetIP __attribute__((alias("acs_set_ip")));
 
 /* The callee's CFA, which is this frame's SP, as in libgcc and LLVM's libunwind. */
 ACS_EXPORT uintptr_t _Unwind_GetCFA(_Unwind_Context *context) {

@@ -21,6 +21,7 @@ static void doubt_registers(struct acs_cursor *cursor) {
   const uint64_t live = (uint64_t)__builtin_frame_address(0);
   cursor->stack = acs_stack_around(live, live + 8);
   acs_move_stack(&cursor->stack, cursor->regs.x[ACS_SP]);
+  cursor->detour_bits = 0;
 }
 
 ACS_EXPORT int unw_init_local(unw_cursor_t *opaque, unw_context_t *context) {

@@ -10,16 +10,6 @@
   pacga high, first, second; pacga low, second, first; orr result, high, low, lsr 32
 /* clang-format on */
 
-/* A seal's first input. No pointer has these high bits, so no link can pass for a seal. */
-#define ACS_DOMAIN_EXCEPTION 0xace1000000000000
-#define ACS_DOMAIN_CXX_HEADER 0xace2000000000000
-#define ACS_DOMAIN_CXX_CATCH 0xace3000000000000
-#define ACS_DOMAIN_CONTEXT 0xace4000000000000
-#define ACS_DOMAIN_ALIAS 0xace5000000000000
-#define ACS_DOMAIN_FUNCTION 0xace6000000000000
-#define ACS_DOMAIN_LAYOUT 0xace7000000000000
-#define ACS_DOMAIN_BRIEF_LAYOUT 0xace8000000000000
-
 #ifndef __ASSEMBLER__
 #include "base/internal.h"
 
@@ -53,14 +43,6 @@ ACS_INLINE bool acs_binds_cfa(unsigned kind) { return kind >= ACS_LINK_CFA; }
 
 ACS_INLINE bool acs_has_nonce(unsigned kind) {
   return kind == ACS_LINK_NONCE || kind == ACS_LINK_CFA_NONCE;
-}
-
-/* Adds two words to a 32-bit seal, which lies in the upper half of the result. Start with
- * acs_seal(0, ACS_DOMAIN_..., word), and store only the last value. */
-ACS_INLINE uint64_t acs_seal(uint64_t so_far, uint64_t first, uint64_t second) {
-  uint64_t result = 0;
-  __asm__("pacga %0, %1, %2" : "=r"(result) : "r"(so_far ^ first), "r"(second));
-  return result;
 }
 
 ACS_INLINE uint64_t acs_live_token(void) {

@@ -48,6 +48,12 @@ struct acs_frame {
   uint64_t sp;
 };
 
+/* Tells a frame from every other live one, in one word. SP alone would not: a function that has no
+ * frame, or none yet, has its caller's. The odd factor spreads the site over the whole word. */
+ACS_INLINE uint64_t acs_identity_of(struct acs_frame frame) {
+  return frame.site * UINT64_C(0x9e3779b97f4a7c15) + frame.sp;
+}
+
 ACS_INLINE bool acs_is_interrupted(uint64_t site) { return (site & 3) == 0; }
 ACS_INLINE uint64_t acs_pc_of(uint64_t site) { return (site + 1) & ~UINT64_C(3); }
 

@@ -100,13 +100,9 @@ static __attribute__((noinline)) enum acs_step apply(struct frame *frame, uint64
   return ACS_STEP_DONE;
 }
 
-enum acs_step acs_apply_rules(uint64_t site, union acs_registers *registers, struct acs_stack stack,
-                              struct acs_caller *caller) {
-  struct frame frame = {.registers = registers, .stack = stack};
-  const struct acs_rules *rules = &frame.rules;
-  if (acs_find_code(site, &frame.found) != ACS_FOREIGN_RULES ||
-      acs_find_rules(site, registers, &frame.found, &frame.rules) != ACS_FOREIGN_RULES)
-    return ACS_STEP_NO_INFO;
+static enum acs_step step(struct frame *frame, uint64_t site, union acs_registers *registers,
+                          struct acs_caller *caller) {
+  const struct acs_rules *rules = &frame->rules;
   if (rules->rule[rules->return_register] == ACS_RULE_UNDEFINED)
     return ACS_STEP_END;
   /* A call has overwritten x30. */
@@ -115,6 +111,27 @@ enum acs_step acs_apply_rules(uint64_t site, union acs_registers *registers, str
     return ACS_STEP_NO_INFO;
   *caller = (struct acs_caller){rules->caller_is_interrupted, rules->leaves_stack,
                                 rules->rule[ACS_TOKEN] > ACS_RULE_UNDEFINED};
-  const enum acs_step status = find_cfa(&frame);
-  return status == ACS_STEP_DONE ? apply(&frame, site, registers) : status;
+  const enum acs_step status = find_cfa(frame);
+  return status == ACS_STEP_DONE ? apply(frame, site, registers) : status;
+}
+
+ACS_INLINE bool find_rules(struct frame *frame, uint64_t site) {
+  return acs_find_code(site, &frame->found) == ACS_FOREIGN_RULES &&
+         acs_find_rules(site, frame->registers, &frame->found, &frame->rules) == ACS_FOREIGN_RULES;
+}
+
+enum acs_step acs_apply_rules(uint64_t site, union acs_registers *registers, struct acs_stack stack,
+                              struct acs_caller *caller) {
+  struct frame frame = {.registers = registers, .stack = stack};
+  return find_rules(&frame, site) ? step(&frame, site, registers, caller) : ACS_STEP_NO_INFO;
+}
+
+enum acs_step acs_apply_table_rules(uint64_t site, union acs_registers *registers,
+                                    struct acs_stack stack, struct acs_caller *caller) {
+  struct frame frame = {.registers = registers, .stack = stack};
+  /* A program without an index may have registered its .eh_frame instead. */
+  const bool is_found = acs_find_own_fde(site, &frame.found.fde)
+                            ? acs_read_rules(&frame.found.fde, site, &frame.rules)
+                            : find_rules(&frame, site);
+  return is_found ? step(&frame, site, registers, caller) : ACS_STEP_NO_INFO;
 }

@@ -12,8 +12,11 @@ struct acs_caller {
   bool has_own_token;  /* they say where x28 is */
 };
 
-/* Replaces `registers` by the caller's, unverified, if it returns ACS_STEP_DONE. */
+/* These replace `registers` by the caller's, unverified, if they return ACS_STEP_DONE. The second
+ * is for a site in the table. */
 enum acs_step acs_apply_rules(uint64_t site, union acs_registers *registers, struct acs_stack stack,
                               struct acs_caller *caller);
+enum acs_step acs_apply_table_rules(uint64_t site, union acs_registers *registers,
+                                    struct acs_stack stack, struct acs_caller *caller);
 
 #endif

@@ -22,6 +22,8 @@ ACS_REGISTERS_ONLY void acs_remember(uint64_t site, const union acs_foreign *for
   struct acs_cache_entry *entry = choose_entry(site);
   uint64_t *words = entry->claimed.words;
   entry->site = site;
-  entry->brief_seal = acs_copy_sealed(words, foreign->words, ACS_BRIEF_WORDS, site, generation);
-  entry->seal = acs_copy_sealed(words, foreign->words, ACS_FOREIGN_WORDS, site, generation);
+  acs_store_long_seal(&entry->brief_seal,
+                      acs_copy_sealed(words, foreign->words, ACS_BRIEF_WORDS, site, generation));
+  acs_store_long_seal(&entry->seal,
+                      acs_copy_sealed(words, foreign->words, ACS_FOREIGN_WORDS, site, generation));
 }

@@ -37,6 +37,16 @@ enum {
   ACS_OP_DEREF_SIZE = 0x94
 };
 
+/* The operand of ACS_OP_CONST1U to ACS_OP_CONST8S. */
+ACS_INLINE uint64_t acs_read_constant(const uint8_t **at, unsigned opcode) {
+  const uint8_t *first = *at;
+  *at += 1U << (opcode - ACS_OP_CONST1U) / 2;
+  uint64_t value = opcode % 2 != 0 && (*at)[-1] >= 0x80 ? UINT64_MAX : 0;
+  for (const uint8_t *byte = *at; byte != first;)
+    value = value << 8 | *--byte;
+  return value;
+}
+
 enum { ACS_DEEPEST_STACK = 64 };
 
 #define ACS_LONGEST_EXPRESSION 240

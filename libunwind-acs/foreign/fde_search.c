@@ -1,70 +1,24 @@
 /* Searches a module's .eh_frame_hdr, or failing that its .eh_frame. */
 #include "foreign/fde_search.h"
 
+#include "foreign/fde_index.h"
 #include "foreign/jit_index.h"
+#include "table/registry.h"
 
 #include <dlfcn.h>
 #include <link.h>
 #include <sys/auxv.h>
-
-/* The .eh_frame_hdr that every linker writes. Its pairs count from its start. */
-struct index {
-  uint32_t version_and_encodings;
-  int32_t section;
-  uint32_t count;
-  struct {
-    int32_t code;
-    int32_t fde;
-  } pairs[];
-};
-#define USUAL_ENCODINGS 0x3b031b01
-#define NO_PLACE UINT32_MAX
-
-static const uint8_t *search_index(const struct index *index, uint64_t address, uint32_t *place) {
-  const int64_t offset = (int64_t)(address - (uint64_t)index);
-  uint64_t found = *place;
-  if (found >= index->count || index->pairs[found].code > offset ||
-      (found + 1 < index->count && index->pairs[found + 1].code <= offset)) {
-    found = 0;
-    for (uint64_t left = index->count; left > 1; left -= left / 2)
-      if (index->pairs[found + left / 2].code <= offset)
-        found += left / 2;
-  }
-  *place = (uint32_t)found;
-  return (const uint8_t *)index + index->pairs[found].fde;
-}
 
 static bool covers(const uint8_t *record, uint64_t address, struct acs_fde *fde) {
   return record != NULL && acs_read_fde(record, ACS_ANYWHERE, fde) && fde->start <= address &&
          address < fde->end;
 }
 
-static bool has_usual_index(const struct index *index) {
-  return index != NULL && index->version_and_encodings == USUAL_ENCODINGS && index->count != 0;
-}
-
-static bool search_module(const struct index *index, uint64_t address, struct acs_fde *fde,
+static bool search_module(const struct acs_fde_index *index, uint64_t address, struct acs_fde *fde,
                           uint32_t *place) {
-  if (has_usual_index(index)) {
-    if (covers(search_index(index, address, place), address, fde))
-      return true;
-    /* An empty function ties with the one that follows it. */
-    for (uint32_t tied = *place;
-         tied != 0 && index->pairs[tied - 1].code == index->pairs[tied].code;)
-      if (covers((const uint8_t *)index + index->pairs[--tied].fde, address, fde))
-        return true;
-    return false;
-  }
-  /* A linker leaves the index out when it has met an FDE that it cannot read. */
-  const uint8_t *at = (const uint8_t *)index;
-  if (at == NULL || at[0] != 1 || !acs_is_known_encoding(at[1]))
-    return false;
-  const unsigned encoding = at[1];
-  at += 4;
-  struct acs_record record;
-  for (at = (const uint8_t *)acs_read_encoded(&at, encoding);
-       acs_open_record(at, ACS_ANYWHERE, &record); at = record.end)
-    if (covers(at, address, fde))
+  for (const uint8_t *record = acs_first_candidate(index, address, place); record != NULL;
+       record = acs_next_candidate(index, record, place))
+    if (covers(record, address, fde))
       return true;
   return false;
 }
@@ -79,8 +33,8 @@ static bool stays(const struct link_map *module) {
   return false;
 }
 
-static __attribute__((noinline)) const struct index *find_module(uint64_t address,
-                                                                 enum acs_origin *origin) {
+static __attribute__((noinline)) const struct acs_fde_index *find_module(uint64_t address,
+                                                                         enum acs_origin *origin) {
   struct dl_find_object object;
   if (_dl_find_object((void *)address, &object) != 0)
     return NULL;
@@ -94,13 +48,19 @@ static __attribute__((noinline)) const struct index *find_module(uint64_t addres
 }
 
 bool acs_find_fde(uint64_t address, struct acs_fde *fde, struct acs_source *source) {
-  *source = (struct acs_source){ACS_FROM_NOWHERE, NO_PLACE};
+  *source = (struct acs_source){ACS_FROM_NOWHERE, ACS_NO_PLACE};
   if (search_module(find_module(address, &source->origin), address, fde, &source->place))
     return true;
   if (!covers(acs_jit_find(address), address, fde))
     return false;
-  *source = (struct acs_source){ACS_FROM_JIT, NO_PLACE};
+  *source = (struct acs_source){ACS_FROM_JIT, ACS_NO_PLACE};
   return true;
+}
+
+bool acs_find_own_fde(uint64_t site, struct acs_fde *fde) {
+  uint32_t place = ACS_NO_PLACE;
+  return search_module((const struct acs_fde_index *)acs_find_eh_frame_hdr(site).begin, site, fde,
+                       &place);
 }
 
 /* It guards against accident, not against an adversary, who could change a JIT's FDE anyway. */
@@ -136,7 +96,7 @@ static bool is_build_id(const ElfW(Nhdr) * note) {
 uint32_t acs_place_of_digest(uint64_t address, struct acs_source source) {
   struct dl_find_object object;
   if (source.origin == ACS_FROM_JIT || _dl_find_object((void *)address, &object) != 0)
-    return NO_PLACE;
+    return ACS_NO_PLACE;
   const char *page = object.dlfo_map_start;
   const ElfW(Ehdr) *header = object.dlfo_map_start;
   if (__builtin_memcmp(page, ELFMAG, SELFMAG) != 0 ||
@@ -157,13 +117,13 @@ uint32_t acs_place_of_digest(uint64_t address, struct acs_source source) {
 
 uint64_t acs_current_digest(uint64_t address, uint32_t place) {
   struct dl_find_object object;
-  if (place == NO_PLACE)
+  if (place == ACS_NO_PLACE)
     return digest_fde(acs_jit_find(address));
   if (_dl_find_object((void *)address, &object) != 0)
     return 0;
   if ((place & AT_BUILD_ID) == 0)
-    return has_usual_index(object.dlfo_eh_frame)
-               ? digest_fde(search_index(object.dlfo_eh_frame, address, &place))
+    return acs_has_usual_index(object.dlfo_eh_frame)
+               ? digest_fde(acs_search_index(object.dlfo_eh_frame, address, &place))
                : 0;
   const ElfW(Nhdr) *note = (const void *)((const char *)object.dlfo_map_start + place % FIRST_PAGE);
   const uint8_t *id = (const uint8_t *)(note + 1) + sizeof ELF_NOTE_GNU;

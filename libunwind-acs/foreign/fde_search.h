@@ -1,5 +1,5 @@
 /* Finds the FDE for an address, among the loaded modules and the registered frames. No lock is
- * taken. The dynamic linker's lists are writable, so all of this is a hint. */
+ * taken. The dynamic linker's lists are writable, so what comes through them is a hint. */
 #ifndef ACS_FDE_SEARCH_H
 #define ACS_FDE_SEARCH_H
 
@@ -19,6 +19,9 @@ struct acs_source {
 };
 
 bool acs_find_fde(uint64_t address, struct acs_fde *fde, struct acs_source *source);
+
+/* For a site in the table, through read-only memory alone. False if its module has no index. */
+bool acs_find_own_fde(uint64_t site, struct acs_fde *fde);
 
 /* A digest tells what describes an address now from whatever may later lie there. It is made of the
  * module's build ID where it has one, and otherwise of the FDE and its CIE. The first function says

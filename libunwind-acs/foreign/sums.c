@@ -14,15 +14,6 @@ static uint64_t register_value(uint64_t column, const union acs_registers *regis
   return registers->vg != 0 ? registers->vg : acs_own_vector_granules();
 }
 
-static uint64_t read_constant(const uint8_t **at, unsigned size, bool is_signed) {
-  const uint8_t *first = *at;
-  *at += size;
-  uint64_t value = is_signed && (*at)[-1] >= 0x80 ? UINT64_MAX : 0;
-  for (const uint8_t *byte = *at; byte != first;)
-    value = value << 8 | *--byte;
-  return value;
-}
-
 /* The expression has been vetted, so its registers exist and its stack stays in bounds. */
 static uint64_t next_value(const uint8_t **at, const union acs_registers *registers,
                            const uint64_t *stack, size_t *depth) {
@@ -34,7 +25,7 @@ static uint64_t next_value(const uint8_t **at, const union acs_registers *regist
     return register_value(column, registers) + (uint64_t)acs_read_sleb(at);
   }
   if (opcode >= ACS_OP_CONST1U && opcode <= ACS_OP_CONST8S)
-    return read_constant(at, 1U << (opcode - ACS_OP_CONST1U) / 2, opcode % 2 != 0);
+    return acs_read_constant(at, opcode);
   switch (opcode) {
   case ACS_OP_CONSTU:
     return acs_read_uleb(at);

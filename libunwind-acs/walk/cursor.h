@@ -37,8 +37,8 @@ struct acs_cursor {
   union {
     struct {
       uint32_t depth;
-      uint16_t signature; /* tells it from another unwinder's context */
-      uint8_t detours;    /* steps that did not move up the stack */
+      uint16_t signature;  /* tells it from another unwinder's context */
+      uint8_t detour_bits; /* of the depth at `detour`; 0 if there is none */
       uint8_t flags;
     };
     uint64_t small_fields;
@@ -56,7 +56,10 @@ struct acs_cursor {
       uint64_t foreign_depth;
     };
   };
-  uint64_t context_seal;     /* unw_getcontext's proof of its own return address */
+  union {
+    uint64_t context_seal; /* before any step: unw_getcontext's proof of its own return address */
+    uint64_t detour;       /* see acs_closes_cycle */
+  };
   uint64_t return_is_signed; /* DWARF's RA_SIGN_STATE: the PC that we show is never signed */
 };
 

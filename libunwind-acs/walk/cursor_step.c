@@ -35,7 +35,8 @@ ACS_INLINE void need_all_registers(struct acs_cursor *cursor) {
 enum acs_step acs_apply_own_rules(struct acs_cursor *cursor) {
   struct acs_caller caller;
   need_all_registers(cursor);
-  const enum acs_step status = acs_apply_rules(cursor->site, &cursor->regs, cursor->stack, &caller);
+  const enum acs_step status =
+      acs_apply_table_rules(cursor->site, &cursor->regs, cursor->stack, &caller);
   if (status == ACS_STEP_DONE && caller.is_interrupted)
     cursor->flags |= ACS_CURSOR_AFTER_SIGNAL;
   /* The table vouches that this frame has CFI. */
@@ -73,6 +74,9 @@ enum acs_step acs_step_failed(struct acs_cursor *cursor, const struct acs_entry 
   if (status != ACS_STEP_BROKEN_LINK || !acs_find_saved_token(cursor, entry))
     return status;
   cursor->foreign_floor = 0;
+  /* The same detour again is no cycle. */
+  if (cursor->detour == acs_identity_of(acs_assume_frame(cursor)))
+    cursor->detour_bits = 0;
   return acs_step_entry(cursor, entry);
 }
 
@@ -82,15 +86,15 @@ static __attribute__((noinline)) enum acs_step step_unusual(struct acs_cursor *c
   if (acs_is_planted_return(frame.site, entry))
     return ACS_STEP_END;
   cursor->flags &= (uint8_t)~ACS_CURSOR_AFTER_SIGNAL;
-  enum acs_step status = ACS_STEP_DONE;
-  for (bool rules_are_applied = false; status == ACS_STEP_DONE; rules_are_applied = true) {
-    status = acs_step_table(&frame, entry, cursor, rules_are_applied);
-    if (status == ACS_STEP_DONE) {
-      cursor->foreign_floor = 0;
-      return arrive(cursor, frame);
-    }
-    if (status == ACS_STEP_NEEDS_RULES)
-      status = acs_apply_own_rules(cursor);
+  enum acs_step status = acs_step_table(&frame, entry, cursor);
+  if (status == ACS_STEP_NEEDS_RULES) {
+    status = acs_apply_own_rules(cursor);
+    if (status == ACS_STEP_DONE)
+      status = acs_step_located(&frame, entry, acs_assume_located(cursor), cursor);
+  }
+  if (status == ACS_STEP_DONE) {
+    cursor->foreign_floor = 0;
+    return arrive(cursor, frame);
   }
   acs_show_frame(cursor, frame);
   return acs_step_failed(cursor, entry, status);
@@ -124,7 +128,7 @@ static __attribute__((noinline)) enum acs_step step_signal(struct acs_cursor *cu
   /* An uninstrumented handler may have lost x28, and has not vouched for it. */
   if (cursor->foreign_floor != sp)
     frame.token = context->uc_mcontext.regs[ACS_TOKEN];
-  if (!acs_makes_progress(cursor, sp, frame.sp))
+  if (!acs_makes_progress(cursor, acs_assume_frame(cursor), frame.sp))
     return ACS_STEP_WILD;
   acs_load_context(&cursor->regs, context);
   cursor->foreign_floor = 0;
@@ -141,7 +145,7 @@ static __attribute__((noinline)) enum acs_step step_by_rules(struct acs_cursor *
     return status;
   struct acs_frame frame = acs_assume_frame(cursor);
   frame.site = cursor->regs.pc - !caller.is_interrupted;
-  if (!acs_makes_progress(cursor, callee.sp, frame.sp)) {
+  if (!acs_makes_progress(cursor, callee, frame.sp)) {
     acs_show_frame(cursor, callee);
     return ACS_STEP_WILD;
   }

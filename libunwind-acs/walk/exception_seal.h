@@ -1,12 +1,12 @@
 /* Authenticates the four words of an _Unwind_Exception.
  *
- * private_2 is the SP of the frame that will catch, or the stop function's parameter. private_1
- * holds the seal in its upper half and, for a forced unwind, a number that leads to the stop
- * function: its address and a seal worth having do not fit in one word. */
+ * private_2 is the identity of the frame that will catch, or the stop function's parameter.
+ * private_1 holds the seal in its upper half. Its lower half has our mark and, for a forced unwind,
+ * a number that leads to the stop function: its address and a seal do not fit in one word. */
 #ifndef ACS_EXCEPTION_SEAL_H
 #define ACS_EXCEPTION_SEAL_H
 
-#include "base/chain.h"
+#include "base/seal.h"
 
 #include <unwind.h>
 
@@ -14,13 +14,15 @@
 #define ACS_STOP_FUNCTIONS 1024
 extern ACS_HIDDEN uint64_t acs_stop_functions[ACS_STOP_FUNCTIONS];
 
+/* Other unwinders keep 0 or a function's address in private_1, and neither is odd. */
+#define ACS_RAISED_MARK 1
+
 struct acs_raised {
-  bool intact;
   uint64_t exception_class;
   uint64_t cleanup;
   uint64_t stop; /* 0 unless the unwind is forced */
   union {
-    uint64_t handler_sp;
+    uint64_t handler_frame;
     uint64_t stop_parameter;
   };
 };
@@ -36,22 +38,22 @@ ACS_INLINE bool acs_is_libstdcxx_class(uint64_t exception_class) {
   return exception_class >> 1 == ACS_LIBSTDCXX_CLASS >> 1;
 }
 
-ACS_INLINE uint64_t acs_exception_seal(const _Unwind_Exception *exception,
-                                       struct acs_raised raised) {
-  uint64_t seal = acs_seal(0, ACS_DOMAIN_EXCEPTION, (uint64_t)exception);
-  seal = acs_seal(seal, raised.exception_class, raised.cleanup);
+ACS_INLINE struct acs_short_seal acs_exception_seal(const _Unwind_Exception *exception,
+                                                    struct acs_raised raised) {
+  struct acs_short_seal seal = acs_start_seal(ACS_DOMAIN_EXCEPTION, (uint64_t)exception);
+  seal = acs_seal_more(seal, raised.exception_class, raised.cleanup);
   /* libstdc++ seals nothing itself. The ABI fixes where its header has the type, the destructor
    * and the two handlers, and then what its search keeps for the frame that will catch: the
    * selector, the action, the LSDA, the landing pad and the object. */
   if (acs_unlikely(acs_is_libstdcxx_class(raised.exception_class))) {
     const uint64_t *header = (const uint64_t *)exception - 10;
-    seal = acs_seal(acs_seal(seal, header[0], header[1]), header[2], header[3]);
-    if (raised.stop == 0 && raised.handler_sp != 0) {
-      seal = acs_seal(acs_seal(seal, header[5] >> 32, header[6]), header[7], header[8]);
-      seal = acs_seal(seal, 0, header[9]);
+    seal = acs_seal_more(acs_seal_more(seal, header[0], header[1]), header[2], header[3]);
+    if (raised.stop == 0 && raised.handler_frame != 0) {
+      seal = acs_seal_more(acs_seal_more(seal, header[5] >> 32, header[6]), header[7], header[8]);
+      seal = acs_seal_more(seal, 0, header[9]);
     }
   }
-  return acs_seal(seal, raised.stop, raised.handler_sp);
+  return acs_seal_more(seal, raised.stop, raised.handler_frame);
 }
 
 /* What the thrower has filled in, taken at its word. */
@@ -62,18 +64,24 @@ ACS_INLINE struct acs_raised acs_as_thrown(const _Unwind_Exception *exception) {
 
 ACS_INLINE void acs_seal_exception(_Unwind_Exception *exception, struct acs_raised raised,
                                    uint64_t stop_number) {
-  exception->private_1 = acs_exception_seal(exception, raised) | stop_number;
-  exception->private_2 = raised.handler_sp;
+  acs_store_seal(&exception->private_1, acs_exception_seal(exception, raised),
+                 (uint32_t)stop_number << 1 | ACS_RAISED_MARK);
+  exception->private_2 = raised.handler_frame;
 }
 
-ACS_INLINE struct acs_raised acs_unseal_exception(const _Unwind_Exception *exception) {
-  const uint64_t claimed = ACS_READ_ONCE(exception->private_1);
-  const uint64_t number = claimed % ACS_STOP_FUNCTIONS;
+/* What an exception says of itself. It is true once acs_exception_seal has given `seal`. */
+struct acs_claimed_raise {
+  struct acs_raised raised;
+  uint64_t seal;
+};
+
+ACS_INLINE struct acs_claimed_raise acs_claimed_raise(const _Unwind_Exception *exception) {
+  const uint64_t word = ACS_READ_ONCE(exception->private_1);
+  const uint64_t number = (word >> 1) % ACS_STOP_FUNCTIONS;
   struct acs_raised raised = acs_as_thrown(exception);
   raised.stop = number != 0 ? ACS_READ_ONCE(acs_stop_functions[number]) : 0;
-  raised.handler_sp = ACS_READ_ONCE(exception->private_2);
-  raised.intact = (acs_exception_seal(exception, raised) | number) == claimed;
-  return raised;
+  raised.handler_frame = ACS_READ_ONCE(exception->private_2);
+  return (struct acs_claimed_raise){raised, word & ~(uint64_t)(2 * ACS_STOP_FUNCTIONS - 1)};
 }
 
 /* "C++" and a last byte of 0 or 1, from any vendor. */

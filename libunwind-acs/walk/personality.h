@@ -76,7 +76,8 @@ ACS_EXPORT _Unwind_Reason_Code __acs_rethrow(_Unwind_Exception *exception);
 /* Whether it is pthread_exit's, a cancellation's or another forced unwind's. */
 ACS_EXPORT bool __acs_is_forced(const _Unwind_Exception *exception);
 
-/* Always true in a process that raises exceptions with another unwinder, which seals nothing. */
+/* Ends the process if it was not, and so is always true. An exception that another unwinder has
+ * raised has no seal, and passes. */
 ACS_EXPORT bool __acs_was_raised_as(const _Unwind_Exception *exception, uint64_t exception_class,
                                     uint64_t cleanup);
 

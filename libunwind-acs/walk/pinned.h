@@ -74,24 +74,15 @@ ACS_INLINE uint64_t acs_call_pinned(struct acs_walk *walk, uint64_t function,
 #define ACS_CALL(walk, function, ...)                                                              \
   acs_call_pinned(walk, (uint64_t)(function), (struct acs_arguments){.x0 = __VA_ARGS__})
 
-/* A call in C would count as one that values may be spilled across. */
-ACS_INLINE _Noreturn void acs_refuse_at(enum acs_violation kind, uint64_t depth, uint64_t site) {
-  register uint64_t x0 __asm__("x0") = kind;
-  register uint64_t x1 __asm__("x1") = depth;
-  register uint64_t x2 __asm__("x2") = site;
-  __asm__ volatile("bl __acs_violation\n brk #1" : : "r"(x0), "r"(x1), "r"(x2) : "x30", "memory");
-  __builtin_unreachable();
-}
-
 ACS_INLINE _Noreturn void acs_refuse(const struct acs_walk *walk, enum acs_violation kind) {
   acs_refuse_at(kind, walk->cursor->depth, walk->frame.site);
 }
 
 ACS_INLINE struct acs_raised acs_unseal_subject(const struct acs_walk *walk) {
-  const struct acs_raised raised = acs_unseal_exception(walk->subject);
-  if (acs_unlikely(!raised.intact))
-    acs_refuse(walk, ACS_FORGED_EXCEPTION);
-  return raised;
+  const struct acs_claimed_raise claimed = acs_claimed_raise(walk->subject);
+  ACS_REQUIRE_SEAL(acs_exception_seal(walk->subject, claimed.raised), claimed.seal,
+                   ACS_FORGED_EXCEPTION, walk->cursor->depth, walk->frame.site);
+  return claimed.raised;
 }
 
 /* Where the walk ends, once a visit has returned _URC_INSTALL_CONTEXT. */

@@ -49,9 +49,9 @@ ACS_INLINE uint32_t acs_call_personality(struct acs_walk *walk, unsigned actions
  * write there. Any other is made to search again, and so to write it anew. Returns whether the
  * search chose this frame. */
 ACS_INLINE bool acs_renew_findings(struct acs_walk *walk, struct acs_raised *raised) {
-  const bool is_chosen = walk->frame.sp == raised->handler_sp;
+  const bool is_chosen = acs_identity_of(walk->frame) == raised->handler_frame;
   if (acs_is_libstdcxx_class(raised->exception_class)) {
-    raised->handler_sp = 0;
+    raised->handler_frame = 0;
     if (is_chosen)
       acs_seal_exception(walk->subject, *raised, 0);
     return is_chosen;

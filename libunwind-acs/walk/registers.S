@@ -1,4 +1,5 @@
 /* Takes a copy of the live registers. */
+#include "base/seal.h"
 #include "walk/jumper.inc"
 
 /* x0: a struct acs_cursor. */
@@ -22,8 +23,8 @@ end_function acs_capture
 	.endif
 .endm
 
-/* x0: an unw_context_t. The word after the PC takes the seal that lets unw_resume come back here;
- * resume.h checks it. */
+/* x0: an unw_context_t. The word after the PC takes the long seal that lets unw_resume come back
+ * here; resume.h checks it. */
 function unw_getcontext, 1
 	bti	c
 	store_pairs x, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, \
@@ -35,8 +36,13 @@ function unw_getcontext, 1
 	mov	x16, sp
 	stp	x30, x16, [x0, #ACS_CURSOR_X(30)]
 	mov	x16, #ACS_DOMAIN_CONTEXT
+	pacga	x17, x30, x16
 	pacga	x16, x16, x30
-	pacga	x16, x16, x28
+	eor	x16, x16, x28
+	eor	x17, x17, x30
+	pacga	x16, x16, x30
+	pacga	x17, x17, x28
+	orr	x16, x16, x17, lsr 32
 	stp	x30, x16, [x0, #ACS_CURSOR_PC]
 	mov	w0, #0
 	ret

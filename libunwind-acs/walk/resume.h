@@ -18,8 +18,9 @@ ACS_INLINE _Unwind_Reason_Code acs_visit_to_resume(struct acs_walk *walk,
       acs_refuse_at(ACS_RESUME_NOT_LIVE, target->depth, frame.site);
     /* Under unw_getcontext's seal, the frame counts as being at that call. */
     const uint64_t pc = ACS_READ_ONCE(target->regs.pc);
-    if (target->context_seal == acs_seal(acs_seal(0, ACS_DOMAIN_CONTEXT, pc), 0, frame.token) &&
-        acs_entry_holds(walk->entry, pc))
+    const struct acs_long_seal seal =
+        acs_long_seal_more(acs_start_long_seal(ACS_DOMAIN_CONTEXT, pc), frame.token, pc);
+    if (acs_long_seal_holds(seal, &target->context_seal) && acs_entry_holds(walk->entry, pc))
       walk->frame.site = pc - 1;
   }
   return acs_land_as_asked(walk, target, landing);

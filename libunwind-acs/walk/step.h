@@ -18,21 +18,30 @@ ACS_INLINE enum acs_violation acs_violation_for(enum acs_step status) {
   return status == ACS_STEP_BROKEN_LINK ? ACS_BROKEN_LINK : ACS_FORGED_SIGNAL_FRAME;
 }
 
-/* A walk may leave the upward path this often, for alternate signal stacks and the like. A cycle
- * of forged frames ends here. */
-#define ACS_MAX_DETOURS 255
+/* A step that does not lead up the stack is a detour, as from an alternate signal stack or a stack
+ * segment. Any cycle of forged frames has one. This is Brent's method: the cursor remembers one
+ * detour, and takes a later one each time that its depth has doubled. */
+ACS_INLINE bool acs_closes_cycle(struct acs_cursor *cursor, struct acs_frame frame) {
+  const uint64_t identity = acs_identity_of(frame);
+  if (cursor->detour_bits != 0 && cursor->detour == identity)
+    return true;
+  const uint64_t steps = (uint64_t)(cursor->depth + 1) + 1; /* a backtrace starts at depth -1 */
+  if (steps >> cursor->detour_bits != 0) {
+    cursor->detour = identity;
+    cursor->detour_bits = (uint8_t)(64 - __builtin_clzll(steps));
+  }
+  return false;
+}
 
-ACS_INLINE bool acs_makes_progress(struct acs_cursor *cursor, uint64_t sp, uint64_t next_sp) {
+ACS_INLINE bool acs_makes_progress(struct acs_cursor *cursor, struct acs_frame frame,
+                                   uint64_t next_sp) {
   /* That is the kernel's half, where adding a frame's size could wrap around. */
   if (acs_unlikely((next_sp >> 55 & 1) != 0))
     return false;
-  if (acs_likely(next_sp > sp))
+  if (acs_likely(next_sp > frame.sp))
     return true;
   acs_move_stack(&cursor->stack, next_sp);
-  if (cursor->detours == ACS_MAX_DETOURS)
-    return false;
-  ++cursor->detours;
-  return true;
+  return !acs_closes_cycle(cursor, frame);
 }
 
 /* The slots. `top` is what they count down from: the CFA, but for a foreign layout's gap. */
@@ -100,15 +109,18 @@ ACS_INLINE struct acs_link acs_read_link(const struct acs_layout *layout, unsign
 ACS_INLINE enum acs_step acs_pop_signal(struct acs_frame *frame, uint64_t cfa, uint64_t digest,
                                         struct acs_cursor *cursor) {
   const ucontext_t *context = acs_context_at(cfa);
+  /* A library of an earlier release has an entry of its own, with a smaller frame. */
+  const uint64_t claimed_in_use =
+      cfa - frame->sp == ACS_SIGNAL_ENTRY_SIZE ? acs_read_slot(cfa, ACS_SIGNAL_IN_USE_SLOT) : 0;
   struct acs_frame interrupted;
   acs_doubt_stack(&cursor->stack, frame->sp);
   if (!acs_stack_holds(&cursor->stack, (uint64_t)context, (uint64_t)context + ACS_CONTEXT_EXTENT))
     return ACS_STEP_WILD;
-  if (acs_read_interrupted(context, &interrupted) != digest)
+  if (acs_read_interrupted(context, claimed_in_use, &interrupted) != digest)
     return ACS_STEP_FORGED_SIGNAL;
-  acs_load_context(&cursor->regs, context);
-  if (!acs_makes_progress(cursor, cfa, interrupted.sp))
+  if (!acs_makes_progress(cursor, (struct acs_frame){.sp = cfa}, interrupted.sp))
     return ACS_STEP_WILD;
+  acs_load_context(&cursor->regs, context);
   *frame = interrupted;
   return ACS_STEP_DONE;
 }
@@ -197,38 +209,58 @@ ACS_INLINE struct acs_shape acs_shape_of(struct acs_frame frame, const struct ac
   return shape;
 }
 
-/* Moves `frame` to its caller and restores the other registers in `cursor`. On any other result
- * than ACS_STEP_DONE, `frame` is unchanged. With `rules_are_applied`, it finishes a step that gave
- * ACS_STEP_NEEDS_RULES: the cursor is on the caller by then, and only claims where the CFA is. */
-ACS_INLINE enum acs_step acs_step_table(struct acs_frame *frame, const struct acs_entry *entry,
-                                        struct acs_cursor *cursor, bool rules_are_applied) {
-  const struct acs_layout *layout = acs_layout_of(entry);
-  struct acs_shape shape = acs_shape_of(*frame, entry, cursor);
-  if (shape.needs_rules != rules_are_applied)
-    return ACS_STEP_NEEDS_RULES;
-  if (rules_are_applied)
-    shape.cfa = cursor->regs.x[ACS_SP];
-  if (!acs_makes_progress(cursor, frame->sp, shape.cfa) ||
+/* Crosses a frame that has been located. In a leaf, a prologue or an epilogue, x28 is the caller's
+ * and there is no link to check. The return address may then be in the cursor's `holder`. */
+ACS_INLINE enum acs_step acs_cross(struct acs_frame *frame, const struct acs_layout *layout,
+                                   struct acs_shape shape, unsigned holder,
+                                   struct acs_cursor *cursor) {
+  if (!acs_makes_progress(cursor, *frame, shape.cfa) ||
       (shape.is_saved && !acs_slots_are_readable(&cursor->stack, layout, shape.cfa)))
     return ACS_STEP_WILD;
+  if (shape.is_linked)
+    return acs_pop_link(frame, layout, layout->link, shape.cfa, cursor);
+  frame->site = (shape.return_in_slot ? acs_read_slot(shape.cfa, layout->return_slot)
+                                      : cursor->regs.by_number[holder]) -
+                1;
+  frame->sp = shape.cfa;
+  return ACS_STEP_DONE;
+}
 
-  /* In a leaf, a prologue or an epilogue, x28 is the caller's and there is no link to check. */
-  struct acs_frame caller = {cursor->regs.x[ACS_LR] - 1, frame->token, shape.cfa};
-  if (shape.is_linked) {
-    const enum acs_step status = acs_pop_link(&caller, layout, layout->link, shape.cfa, cursor);
-    if (status != ACS_STEP_DONE)
-      return status;
-  } else if (rules_are_applied) {
-    caller.site = cursor->regs.pc - 1;
-  } else if (shape.return_in_slot) {
-    caller.site = acs_read_slot(shape.cfa, layout->return_slot) - 1;
-  }
-  const bool context_is_loaded = shape.is_linked && acs_is_interrupted(caller.site);
-  if (shape.is_saved && !rules_are_applied && !context_is_loaded)
+/* Moves `frame` to its caller and restores the other registers in `cursor`. On any other result
+ * than ACS_STEP_DONE, `frame` is unchanged. */
+ACS_INLINE enum acs_step acs_step_table(struct acs_frame *frame, const struct acs_entry *entry,
+                                        struct acs_cursor *cursor) {
+  const struct acs_layout *layout = acs_layout_of(entry);
+  const struct acs_shape shape = acs_shape_of(*frame, entry, cursor);
+  if (shape.needs_rules)
+    return ACS_STEP_NEEDS_RULES;
+  const enum acs_step status = acs_cross(frame, layout, shape, ACS_LR, cursor);
+  const bool context_is_loaded = shape.is_linked && acs_is_interrupted(frame->site);
+  if (status == ACS_STEP_DONE && shape.is_saved && !context_is_loaded)
     acs_restore_registers(cursor, acs_saved_registers(layout), layout->saved_count, shape.cfa,
                           ACS_RESTORE_ALL);
-  *frame = caller;
-  return ACS_STEP_DONE;
+  return status;
+}
+
+/* The CFA of a frame that its FDE locates, as far as the step's user needs to trust it. A true copy
+ * of a frame has a good link, so the link alone does not vouch for where the frame lies. */
+struct acs_located {
+  uint64_t cfa;
+};
+
+/* Takes the cursor at its word, once acs_apply_own_rules has moved it. That is right for those who
+ * land nowhere with it, and for a CFA from x29, which is in the link. */
+ACS_INLINE struct acs_located acs_assume_located(const struct acs_cursor *cursor) {
+  return (struct acs_located){ACS_READ_ONCE(cursor->regs.x[ACS_SP])};
+}
+
+/* Finishes a step that gave ACS_STEP_NEEDS_RULES. The rules have restored the other registers. */
+ACS_INLINE enum acs_step acs_step_located(struct acs_frame *frame, const struct acs_entry *entry,
+                                          struct acs_located located, struct acs_cursor *cursor) {
+  struct acs_shape shape = acs_shape_of(*frame, entry, cursor);
+  shape.cfa = located.cfa;
+  shape.return_in_slot = false;
+  return acs_cross(frame, acs_layout_of(entry), shape, ACS_PC, cursor);
 }
 
 /* Whoever makes a fiber may give its first function a return address that no call made: the start
@@ -274,17 +306,22 @@ ACS_INLINE void acs_leave_table(struct acs_cursor *cursor, uint64_t sp) {
 }
 
 /* As acs_step_table, for a plain layout. With ACS_RESTORE_FP it reads only the brief words, so the
- * layout must not be ACS_FOREIGN_UNUSUAL. Otherwise the cursor must show `frame`. */
+ * layout must not be ACS_FOREIGN_UNUSUAL. */
 ACS_INLINE enum acs_step acs_step_foreign(struct acs_frame *frame, const union acs_foreign *foreign,
                                           struct acs_cursor *cursor, enum acs_restore what) {
   const struct acs_layout *layout = &foreign->layout;
   const bool is_unusual = what == ACS_RESTORE_ALL && (layout->flags & ACS_FOREIGN_UNUSUAL) != 0;
   uint64_t top = (layout->flags & ACS_FRAME_FROM_FP) != 0 ? cursor->regs.x[ACS_FP] : frame->sp;
-  if (acs_unlikely(is_unusual))
+  if (acs_unlikely(is_unusual)) {
+    acs_show_frame(cursor, *frame);
     top = cursor->regs.x[foreign->base % 32];
+  }
   top += layout->frame_size;
   const uint64_t cfa = top + (is_unusual ? foreign->gap : 0);
-  if (!acs_makes_progress(cursor, frame->sp, cfa) ||
+  /* Those who skim do not count their steps, so they leave detours to the whole step. */
+  if (what == ACS_RESTORE_FP && acs_unlikely(cfa <= frame->sp))
+    return ACS_STEP_UNUSUAL;
+  if (!acs_makes_progress(cursor, *frame, cfa) ||
       ((!is_unusual || layout->nonce_slot != 0) &&
        !acs_stack_holds(&cursor->stack, top - 8 * (uint64_t)layout->nonce_slot, top)))
     return ACS_STEP_WILD;

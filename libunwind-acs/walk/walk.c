@@ -2,6 +2,7 @@
 #include "walk/walk.h"
 
 #include "foreign/describe.h"
+#include "walk/fixed_cfa.h"
 #include "walk/protocol.h"
 #include "walk/resume.h"
 #include "walk/strict.h"
@@ -37,7 +38,6 @@ ACS_INLINE void apply_strict_policy(struct acs_walk *walk) {
 /* The walk has really met a frame outside the table, so from here it believes what that frame's own
  * return would. Returns false if there is no frame to visit. */
 ACS_INLINE bool describe_foreign(struct acs_walk *walk) {
-  acs_show_frame(walk->cursor, walk->frame);
   const uint64_t still_open = acs_foreign_of(walk)->digest;
   if (!acs_describe_quickly(walk->frame.site, acs_foreign_of(walk), still_open))
     ACS_CALL(walk, acs_describe_foreign, walk->frame.site, (uint64_t)&walk->cursor->regs,
@@ -78,20 +78,26 @@ ACS_INLINE enum acs_step step_foreign(struct acs_walk *walk) {
   return status;
 }
 
+/* The rules work in memory, so they are not believed about a CFA that facts can give. */
+ACS_INLINE enum acs_step step_by_own_rules(struct acs_walk *walk) {
+  walk->kept =
+      ACS_CALL(walk, acs_fixed_cfa, walk->frame.site, walk->frame.sp, walk->cursor->regs.vg);
+  const enum acs_step status =
+      (enum acs_step)ACS_CALL(walk, acs_apply_own_rules, (uint64_t)walk->cursor);
+  if (status != ACS_STEP_DONE)
+    return status;
+  const struct acs_located located =
+      walk->kept != 0 ? (struct acs_located){walk->kept} : acs_assume_located(walk->cursor);
+  return acs_step_located(&walk->frame, walk->entry, located, walk->cursor);
+}
+
 ACS_INLINE enum acs_step step_unusual(struct acs_walk *walk) {
   if (acs_is_planted_return(walk->frame.site, walk->entry))
     return ACS_STEP_END;
   if (acs_has_nonce(acs_layout_of(walk->entry)->link))
     exits.tokens[exits.count++ % REMEMBERED_EXITS] = walk->frame.token;
-  for (bool rules_are_applied = false;; rules_are_applied = true) {
-    enum acs_step status =
-        acs_step_table(&walk->frame, walk->entry, walk->cursor, rules_are_applied);
-    if (status != ACS_STEP_NEEDS_RULES)
-      return status;
-    status = (enum acs_step)ACS_CALL(walk, acs_apply_own_rules, (uint64_t)walk->cursor);
-    if (status != ACS_STEP_DONE)
-      return status;
-  }
+  const enum acs_step status = acs_step_table(&walk->frame, walk->entry, walk->cursor);
+  return status == ACS_STEP_NEEDS_RULES ? step_by_own_rules(walk) : status;
 }
 
 ACS_INLINE enum acs_step step(struct acs_walk *walk) {
@@ -149,7 +155,7 @@ ACS_INLINE void choose_handler(const struct acs_walk *walk) {
     if (personality != 0 && acs_selector_of(personality) != NULL)
       return;
   }
-  raised.handler_sp = walk->frame.sp;
+  raised.handler_frame = acs_identity_of(walk->frame);
   acs_seal_exception(walk->subject, raised, 0);
 }
 

@@ -15,7 +15,8 @@ foreach(build IN ITEMS wide masked nomask unoptimised none pac_ret gcc)
   target_sources(exceptions_frames INTERFACE $<TARGET_OBJECTS:${target}>)
 endforeach()
 
-set_property(SOURCE specifications.cpp PROPERTY COMPILE_OPTIONS -std=c++14 -Wno-deprecated)
+set_property(SOURCE specifications.cpp own_raise.cpp PROPERTY COMPILE_OPTIONS
+  -std=c++14 -Wno-deprecated)
 # The frames under test are in the other files, and this one compiles much faster so.
 set_property(SOURCE exceptions_test.cpp PROPERTY COMPILE_OPTIONS -O0)
 
@@ -37,5 +38,8 @@ foreach(hook IN ITEMS own_allocator own_can_catch own_globals)
     acs_add_test(${hook}_${link} COMMAND ${ACS_RUN} $<TARGET_FILE:${target}_${link}>)
   endforeach()
 endforeach()
+
+acs_add_program(exceptions_own_raise SOURCES own_raise.cpp)
+acs_add_test(own_raise COMMAND ${ACS_RUN} $<TARGET_FILE:exceptions_own_raise>)
 
 acs_add_test(declarations COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/declarations_test.sh)

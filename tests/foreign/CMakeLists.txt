@@ -33,6 +33,7 @@ acs_add_library(foreign_private MODULE TOOLCHAIN gcc SOURCES private_library.cpp
 foreign_add_scenarios(frames SOURCES frames.cpp odd_frames.S OPTIONS -fomit-frame-pointer
   LINK_OPTIONS "LINKER:-rpath,${CMAKE_CURRENT_BINARY_DIR}")
 
+foreign_add_scenarios(stack_shapes SOURCES stack_shapes.cpp stack_shapes.S)
 foreign_add_scenarios(registered SOURCES registered.c)
 foreign_add_scenarios(za SOURCES za.c OPTIONS -fexceptions)
 

@@ -97,3 +97,10 @@ acs_add_gtest(jump_scenarios SOURCES jump_test.cpp OPTIONS -O0 TIMEOUT 900
 add_dependencies(tests-jump foreign_every_instruction)
 acs_add_test(kernel COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/kernel_test.sh"
   ENVIRONMENT "ACS_SCENARIO_FOLDER=${CMAKE_CURRENT_BINARY_DIR}")
+
+set(folders bench jmp libunwind-acs libunwind-acs/format)
+list(TRANSFORM folders PREPEND "${PROJECT_SOURCE_DIR}/")
+acs_add_program(jump_reseeding_cost SOURCES reseeding_cost.c INCLUDES ${folders} LINK_OPTIONS -static)
+add_dependencies(tests-jump bench_counter)
+acs_add_test(reseeding_cost COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/reseeding_cost.sh"
+  ENVIRONMENT "PROGRAM=$<TARGET_FILE:jump_reseeding_cost>" "ACS_COUNTER=$<TARGET_FILE:bench_counter>")

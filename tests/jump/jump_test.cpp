@@ -343,6 +343,7 @@ TEST(Reseeding, OnRequest) {
 TEST(Reseeding, InThread) { ExpectOk(plain, "reseeded_thread"); }
 TEST(Reseeding, KeepsBuffersOfEachAncestor) { ExpectOk(every_link, "generations_of_children"); }
 TEST(Reseeding, KeepsBuffersOfEachGeneration) { ExpectOk(every_link, "generations_of_reseeding"); }
+TEST(Reseeding, KeepsBuffersWhenTokensRecur) { ExpectOk(plain, "buffer_of_every_generation"); }
 TEST(Reseeding, RevivesNoBuffer) { ExpectViolation(plain, "returned_after_reseeding", returned); }
 TEST(Reseeding, KeepsChainWhereUnsafeAndSaysSo) { ExpectOk(every_link, "chain_kept"); }
 TEST(Reseeding, DoesNotSignBrokenChain) { ExpectOk(plain, "broken_chain_not_signed"); }

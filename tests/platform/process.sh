@@ -50,9 +50,14 @@ test_relro_padded_for_small_pages_is_a_gap_that_the_runtime_closes() {
 
 test_reseeding_takes_no_link_kind_from_its_list() {
   local race=$ACS_PROGRAMS/platform_reseed_race
-  expect_equal "$(acs-run "$race" layouts | xargs)" "striking at layouts signed anew"
-  expect_error "acs: broken link while unwinding" acs-run "$race" return
-  expect_not_in "$(acs-run "$race" return 2>&1 || true)" "signed anew"
+  local output strike
+  expect_equal "$(acs-run "$race" nothing | xargs)" "striking at nothing signed anew"
+  for strike in return kind; do
+    output=$(acs-run "$race" $strike 2>&1 || true)
+    expect_in "$output" "acs: broken link while unwinding"
+    expect_not_in "$output" "signed anew"
+  done
+  expect_in "$output" "changed the list"
 }
 
 run_tests "$@"

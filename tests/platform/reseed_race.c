@@ -1,11 +1,10 @@
 /* Plays a racing thread that strikes after re-seeding has listed the links, and before it rewrites
  * them. Re-seeding maps the list first and its aliases second, so our mmap knows the moment.
  *
- *   reseed_race nothing|layouts|return */
-#include "acs_table.h"
-
+ *   reseed_race nothing|kind|return */
 #include <acs.h>
 #include <setjmp.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -19,19 +18,20 @@ static volatile uint64_t *return_address;
 static uint64_t *list;
 static size_t list_words;
 
-extern const char __start_acs_layouts[], __stop_acs_layouts[];
+static uint64_t in_plain_frame;
 
-/* Points whatever names one of our layouts to a copy that claims the 7-bit link. */
-static void weaken_layouts(void) {
-  static struct acs_layout copies[64];
-  for (size_t index = 0; index < list_words && index < 64; ++index) {
-    const char *claimed = (const char *)list[index];
-    if (claimed < __start_acs_layouts || claimed >= __stop_acs_layouts)
-      continue;
-    memcpy(&copies[index], claimed, sizeof *copies);
-    copies[index].link = ACS_LINK_NOMASK;
-    list[index] = (uint64_t)&copies[index];
-  }
+static FRAME void note_caller(void) { in_plain_frame = (uint64_t)__builtin_return_address(0); }
+
+static FRAME void with_plain_link(void) { note_caller(); }
+
+/* The list points to each saved return address, and the kind of the caller's link follows from
+ * that. This makes main's out to be one without a nonce. */
+static void weaken_kind(void) {
+  for (size_t index = 0; index < list_words; ++index)
+    if (list[index] == (uint64_t)return_address) {
+      list[index] = (uint64_t)&in_plain_frame;
+      dprintf(STDOUT_FILENO, "changed the list\n");
+    }
 }
 
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): glibc's are reserved names.
@@ -42,8 +42,8 @@ void *mmap(void *address, size_t size, int protection, int flags, int descriptor
     list_words = size / sizeof *list;
   } else if (victim != NULL) {
     dprintf(STDOUT_FILENO, "striking at %s\n", victim);
-    if (strcmp(victim, "layouts") == 0)
-      weaken_layouts();
+    if (strcmp(victim, "kind") == 0)
+      weaken_kind();
     if (strcmp(victim, "return") == 0)
       *return_address += 4;
     victim = NULL;
@@ -63,5 +63,6 @@ int main(int argc, char **argv) {
   jmp_buf needs_an_alias;
   if (argc != 2 || setjmp(needs_an_alias) != 0)
     return 2;
+  with_plain_link();
   return reseed(argv[1]);
 }

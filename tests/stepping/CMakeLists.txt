@@ -29,3 +29,17 @@ foreach(name IN ITEMS wide wide_signals)
     acs_add_test(${name}_${argument} COMMAND ${ACS_RUN} $<TARGET_FILE:stepping_${name}> ${argument})
   endforeach()
 endforeach()
+
+set(unwinder "${PROJECT_SOURCE_DIR}/libunwind-acs")
+set(edits SOURCES edits.c handwritten.S INCLUDES "${unwinder}" "${unwinder}/format"
+  DEFINITIONS _GNU_SOURCE LIBRARIES stepping_stepper)
+foreach(mode IN ITEMS wide masked)
+  acs_add_program(stepping_edits_${mode} MODE ${mode} ${edits} LINK_OPTIONS -facs-signals)
+  acs_add_test(edits_${mode} COMMAND ${ACS_RUN} $<TARGET_FILE:stepping_edits_${mode}> bound)
+endforeach()
+acs_add_program(stepping_edits_control ${edits})
+acs_add_test(edits_control COMMAND ${ACS_RUN} $<TARGET_FILE:stepping_edits_control> unbound)
+
+acs_add_program(stepping_second_guess SOURCES second_guess.c LIBRARIES stepping_stepper)
+acs_add_test(second_guess COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/second_guess.sh"
+  ENVIRONMENT "PROGRAM=$<TARGET_FILE:stepping_second_guess>")

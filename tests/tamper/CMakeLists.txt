@@ -18,6 +18,10 @@ security_add_programs(hooks "wide;nomask" SOURCES victims/hooks.cpp)
 security_add_programs(inspection "${ACS_MODES};strict" SOURCES victims/inspection.cpp ${formulas})
 security_add_programs(formulas "${ACS_MODES}" SOURCES victims/formulas.cpp ${formulas})
 security_add_programs(cache wide SOURCES victims/cache.cpp ${formulas} ${static})
+security_add_programs(alias wide SOURCES victims/alias.cpp ${formulas} "${PROJECT_SOURCE_DIR}/jmp"
+  ${static})
+security_add_programs(located "${both_libraries}" SOURCES victims/located.cpp
+  OPTIONS -fomit-frame-pointer LINK_OPTIONS LINKER:--export-dynamic-symbol=_dl_find_object)
 security_add_programs(crossing "wide;strict" SOURCES victims/crossing.cpp)
 security_add_programs(policy strict SOURCES victims/policy.cpp ${static})
 acs_add_library(tamper_strict_library MODULE SOURCES victims/strict_library.c OPTIONS -facs-strict)

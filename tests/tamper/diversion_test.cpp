@@ -118,6 +118,20 @@ TEST(Corruption, EveryModeRefusesATrueCopyOfTheFrame) {
   }
 }
 
+TEST(Corruption, ForgedFdeCannotMoveAProtectedFrame) {
+  for (const string library : {"", "_gnu"}) {
+    EXPECT_ENDING("located.stock" + library + " honest", "intact");
+    EXPECT_ENDING("located.stock" + library + " forged", "moved");
+    EXPECT_ENDING("located.wide" + library + " forged", "intact");
+  }
+}
+
+TEST(Alias, NeedsBothHalvesOfItsSeal) {
+  EXPECT_ENDING("alias.wide sealed", "diverted");
+  for (const string half : {"high", "low"})
+    EXPECT_ENDING("alias.wide " + half, "refused: longjmp to a function that was entered again");
+}
+
 TEST(Corruption, SignalFrameNeedsItsFlag) {
   EXPECT_ENDING("corruptions.wide signal", "diverted");
   EXPECT_ENDING("corruptions.hardened signal", "refused: forged signal frame");
@@ -205,6 +219,12 @@ TEST(Header, ForgedFunctionPointerIsReported) {
   for (const string build : {"wide", "wide_gnu"})
     for (const Word word : {CLEANUP, TERMINATE, DESTRUCTOR})
       EXPECT_ENDING(header(build, word, "function inner caught"), FORGED_HEADER);
+}
+
+// There the stock libraries keep the landing pad, and ours the seal on what the search found.
+TEST(Header, WrongGuessAtTheCatchSealIsNotSurvived) {
+  for (const char *journey : {"caught", "rethrown", "dependent"})
+    EXPECT_ENDING(header("wide", PAD, string("function inner ") + journey), FORGED_HEADER);
 }
 
 void expect_race_is_lost(const string &region) {

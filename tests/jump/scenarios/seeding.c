@@ -122,6 +122,22 @@ SCENARIO(generations_of_reseeding) {
   EXPECT_JUMP(target, nest_generations(reseed, 60, target));
 }
 
+/* Above a 7-bit link an activation has only 128 tokens, so here they all come round again. */
+SCENARIO(buffer_of_every_generation) {
+  static jmp_buf buffers[600];
+  static volatile size_t set, reached;
+  for (; set < COUNT(buffers); set = set + 1) {
+    if (setjmp(buffers[set]) != 0)
+      break;
+    reseed();
+  }
+  if (reached < 2 * COUNT(buffers)) {
+    reseed();
+    reached = reached + 1;
+    longjmp(buffers[reached % 2 != 0 ? reached / 2 : 0], 1);
+  }
+}
+
 static FRAME void set_reseed_and_return(void) {
   if (setjmp(target) != 0)
     landed();
