@@ -141,5 +141,6 @@ int main(int argc, char **argv) {
     expect(outcome_of(overwrite_link) == KILLED, "dies of a changed link");
     expect(returns_with_right_backtraces(), "returns, with the right backtrace at every step");
   }
+  printf("checked %td shapes\n", shape - shapes);
   return failures == 0 ? 0 : 1;
 }

@@ -68,7 +68,7 @@ test_scalable_vectors() {
   build_shapes -O2 -march=armv8-a+sve
   expect_status 0 shapes
   acs-run ./shapes protected >output 2>&1 || [[ $? -eq 1 ]]
-  expect_equal "$(grep -vE "$known" output || true)" ""
+  expect_equal "$(grep -vE "$known" output || true)" "checked 2 shapes"
 }
 
 test_fault_throws_through_frames_with_non_call_exceptions() {
