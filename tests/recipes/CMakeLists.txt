@@ -32,7 +32,7 @@ foreach(name IN ITEMS events events_control)
   acs_add_library(recipes_${name}_plugin MODULE SOURCES crashes.c ${build_${name}})
 endforeach()
 
-foreach(topic IN ITEMS builds libraries seccomp)
+foreach(topic IN ITEMS builds libraries rust seccomp)
   acs_add_test(${topic} COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/${topic}_test.sh" TIMEOUT 900
     ENVIRONMENT "ACS_PROGRAMS=${CMAKE_CURRENT_BINARY_DIR}")
 endforeach()
