@@ -11,8 +11,12 @@ jumper_function __acs_longjmp_bound, 1
 	bti	c
 	mov	w2, #ACS_JUMP_BOUND
 	b	.Lbegin
+	symbol	__longjmp_chk, REPLACEABLE
+	bti	c
+	mov	w2, #ACS_JUMP_FORTIFIED
+	b	.Lbegin
 	/* Last, so that debuggers give the shared body this name. */
-	.irp	alias, __longjmp_chk, _longjmp, siglongjmp, longjmp
+	.irp	alias, _longjmp, siglongjmp, longjmp
 	symbol	\alias, REPLACEABLE
 	.endr
 	bti	c

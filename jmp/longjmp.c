@@ -7,6 +7,7 @@
 #include "report.h"
 #include "search.h"
 #include "seeding/alias.h"
+#include "start_up/wrapped.h"
 
 ACS_REGISTERS_ONLY uint64_t acs_jump_on_seal(const struct acs_buffer *buffer, int value) {
   const struct acs_target target = acs_claimed_target(buffer);
@@ -101,12 +102,22 @@ static ACS_REGISTERS_ONLY uint64_t search_unusual_frame(struct acs_buffer *buffe
 ACS_REGISTERS_ONLY uint64_t acs_jump_begin(struct acs_buffer *buffer, int value, unsigned method,
                                            uint64_t site, uint64_t token, uint64_t sp,
                                            struct acs_cursor *cursor) {
-  if (method == ACS_JUMP_BOUND ||
-      (method == ACS_JUMP_AS_LINKED && acs_policy_has(ACS_POLICY_BOUND_LONGJMP)))
+  const bool is_as_linked = method <= ACS_JUMP_FORTIFIED;
+  if (method == ACS_JUMP_BOUND || (is_as_linked && acs_policy_has(ACS_POLICY_BOUND_LONGJMP)))
     return acs_clean_up_for_bound_jump(buffer, sp);
-  if (acs_unlikely(acs_policy_has(ACS_POLICY_LISTS_LIBC)) && method == ACS_JUMP_AS_LINKED &&
-      acs_may_have_cleanups())
-    return acs_clean_up_before_search(buffer, sp);
+  if (acs_unlikely(acs_policy_has(ACS_POLICY_LISTS_LIBC | ACS_POLICY_JUMPS_ARE_GLIBCS))) {
+#ifndef ACS_STATIC
+    /* The buffer may be one of glibc's, which nothing vouches for. So its jump serves for all. */
+    if (acs_policy_has(ACS_POLICY_JUMPS_ARE_GLIBCS)) {
+      typedef uint64_t jump(struct acs_buffer *, int);
+      return ((jump *)(method == ACS_JUMP_FORTIFIED ? acs_definitions.libc_longjmp_chk
+                                                    : acs_definitions.libc_siglongjmp))(buffer,
+                                                                                        value);
+    }
+#endif
+    if (is_as_linked && acs_may_have_cleanups())
+      return acs_clean_up_before_search(buffer, sp);
+  }
   acs_start_cursor(cursor);
   cursor->flags = ACS_CURSOR_SKIMMED;
   cursor->reached_site = site;

@@ -4,9 +4,10 @@
 
 /* How a jump finds its target. */
 #define ACS_JUMP_AS_LINKED 0 /* by a search, unless the process's policy is bound */
-#define ACS_JUMP_BOUND 1
-#define ACS_JUMP_SEARCHING 2
-#define ACS_JUMP_WRONG_SEAL 3 /* it does not, unless setjmp was interrupted: see half_written.c */
+#define ACS_JUMP_FORTIFIED 1 /* the same, from __longjmp_chk */
+#define ACS_JUMP_BOUND 2
+#define ACS_JUMP_SEARCHING 3
+#define ACS_JUMP_WRONG_SEAL 4 /* it does not, unless setjmp was interrupted: see half_written.c */
 
 #ifndef __ASSEMBLER__
 #include "buffer.h"

@@ -3,14 +3,21 @@
 
 #include <sys/syscall.h>
 
-/* Leaves the guard's key in x10 and its rotation in x15. Goes to `early` if they are not known yet,
- * which only a dynamic program's other constructors can find. */
-.macro	prepare early
+/* Leaves the guard's key in x10 and its rotation in x15. A constructor that has come before ours
+ * finds them unknown, and starts `again` once they are. */
+.macro	prepare again
 	load_guard x10, x15
-#ifndef ACS_STATIC
-	tbz	x15, #ACS_GUARD_KNOWN_BIT, \early
+#ifdef ACS_STATIC
+	tbz	x15, #ACS_GUARD_SME_BIT, .Lprepared\@
+#else
+	tbnz	x15, #ACS_GUARD_SME_BIT, .Lhas_sme\@
+	tbnz	x15, #ACS_GUARD_KNOWN_BIT, .Lprepared\@
+	adr	x9, \again
+	b	acs_initialise_and_retry
+.Lhas_sme\@:
 #endif
-	turn_za_off x15, ACS_GUARD_SME_BIT
+	turn_za_off 1
+.Lprepared\@:
 .endm
 
 /* x0: the buffer; x10 and x15: as prepared. Leaves the seal in x17, and its address in x0. */
@@ -33,18 +40,14 @@
 .endm
 
 function _setjmp, REPLACEABLE
-	bti	c
-	prepare	2f
+2:	bti	c
+	prepare	2b
 	symbol	acs_filling
 	fill
 	str	x17, [x0]
 	symbol	acs_filling_end
 	mov	w0, #0
 	ret
-#ifndef ACS_STATIC
-2:	adr	x9, .L_setjmp_code
-	b	acs_initialise_and_retry
-#endif
 end_function _setjmp
 
 /* Leaves the pointers as they are, for pointer_guard.c. */
@@ -61,8 +64,8 @@ function setjmp, REPLACEABLE
 	mov	w1, #1
 	symbol	sigsetjmp, REPLACEABLE
 	symbol	__sigsetjmp, 1
-3:	bti	c
-	prepare	2f
+2:	bti	c
+	prepare	2b
 	cbnz	w1, 1f
 	b	acs_filling
 1:
@@ -86,10 +89,6 @@ function setjmp, REPLACEABLE
 	symbol	acs_filling_with_mask_end
 	mov	w0, #0
 	ret
-#ifndef ACS_STATIC
-2:	adr	x9, 3b
-	b	acs_initialise_and_retry
-#endif
 	.size	sigsetjmp, . - sigsetjmp
 	.size	__sigsetjmp, . - __sigsetjmp
 end_function setjmp

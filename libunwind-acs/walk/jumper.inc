@@ -86,15 +86,13 @@
 
 /* AAPCS64 has SME's ZA off after setjmp, longjmp and an exception. At a call it is off or dormant;
  * if dormant, TPIDR2_EL0 names a buffer and a number of slices to save first. Uses x12 to x14.
- * Whether the CPU has SME is in a `bit` of the register `known`, or else is looked up. */
-.macro	turn_za_off known, bit
+ * Unless the CPU is known to have SME, that is looked up. */
+.macro	turn_za_off has_sme=0
 	.arch_extension sme
-	.ifb	\known
+	.if	!\has_sme
 	adrp	x12, acs_registry + ACS_REGISTRY_HAS_SME
 	ldrb	w12, [x12, #:lo12:acs_registry + ACS_REGISTRY_HAS_SME]
 	cbz	w12, .Loff\@
-	.else
-	tbz	\known, #\bit, .Loff\@
 	.endif
 	mrs	x13, tpidr2_el0
 	cbz	x13, .Loff\@
