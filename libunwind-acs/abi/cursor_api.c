@@ -1,5 +1,6 @@
 /* LLVM's unw_* interface, on the verified step. */
 #include "abi/registers.h"
+#include "base/refusal.h"
 #include "foreign/fde_search.h"
 #include "foreign/jit_index.h"
 #include "walk/cursor_step.h"
@@ -24,7 +25,9 @@ static void doubt_registers(struct acs_cursor *cursor) {
   cursor->detour_bits = 0;
 }
 
-ACS_EXPORT int unw_init_local(unw_cursor_t *opaque, unw_context_t *context) {
+/* `token` and `sp` are those of unw_init_local's caller. */
+static __attribute__((noinline)) int start_from(unw_cursor_t *opaque, const unw_context_t *context,
+                                                uint64_t token, uint64_t sp) {
   struct acs_cursor *cursor = cursor_of(opaque);
   memcpy(&cursor->regs, context, sizeof cursor->regs);
   cursor->context_seal = cursor->regs.vg;
@@ -33,13 +36,46 @@ ACS_EXPORT int unw_init_local(unw_cursor_t *opaque, unw_context_t *context) {
   acs_start_cursor(cursor);
   doubt_registers(cursor);
   mark_reached(cursor);
-  return UNW_ESUCCESS;
+  /* The context was filled by hand, or is the caller's own with some registers replaced. */
+  if (cursor->regs.x[ACS_TOKEN] == 0 ||
+      (cursor->regs.x[ACS_TOKEN] == token && cursor->regs.x[ACS_SP] != sp))
+    cursor->flags |= ACS_CURSOR_LACKS_TOKEN;
+  int result = UNW_ESUCCESS;
+  __asm__("" : "+r"(result)); /* or the caller would know it, and make no tail call */
+  return result;
+}
+
+ACS_EXPORT ACS_REGISTERS_ONLY int unw_init_local(unw_cursor_t *opaque, unw_context_t *context) {
+  uint64_t sp = 0;
+  __asm__ volatile("mov %0, sp" : "=r"(sp));
+  return start_from(opaque, context, acs_live_token(), sp);
+}
+
+/* A crash reporter may know no more than PC, SP, FP and LR. The first link that such a cursor meets
+ * cannot be verified, so that frame is stepped by its CFI, which leads to the saved token. Making
+ * the frame's own token instead would sign whatever its slots hold. */
+static __attribute__((noinline)) enum acs_step step_without_token(struct acs_cursor *cursor) {
+  const struct acs_cursor before = *cursor;
+  enum acs_step status = acs_step(cursor);
+  if (status == ACS_STEP_BROKEN_LINK && acs_find_entry(before.site) != NULL) {
+    union acs_foreign foreign;
+    *cursor = before;
+    acs_describe_frame(cursor, &foreign);
+    status = acs_step_described(cursor, &foreign);
+    cursor->foreign_floor = 0;
+    cursor->flags = (uint8_t)((cursor->flags & ~ACS_CURSOR_LACKS_TOKEN) | ACS_CURSOR_SKIPPED_LINK);
+  }
+  if (cursor->regs.x[ACS_TOKEN] != before.regs.x[ACS_TOKEN])
+    cursor->flags &= (uint8_t)~ACS_CURSOR_LACKS_TOKEN;
+  return status;
 }
 
 ACS_EXPORT int unw_step(unw_cursor_t *opaque) {
   struct acs_cursor *cursor = cursor_of(opaque);
-  cursor->flags &= (uint8_t)~ACS_CURSOR_AFTER_SIGNAL;
-  const enum acs_step status = acs_inspect_step(cursor);
+  cursor->flags &= (uint8_t)~(ACS_CURSOR_AFTER_SIGNAL | ACS_CURSOR_GIVEN_TOKEN);
+  const bool lacks_token = (cursor->flags & ACS_CURSOR_LACKS_TOKEN) != 0;
+  const enum acs_step status = acs_inspected(
+      cursor, acs_unlikely(lacks_token) ? step_without_token(cursor) : acs_step(cursor));
   if (status != ACS_STEP_DONE)
     return acs_is_tampered(status) ? UNW_EBADFRAME : 0;
   mark_reached(cursor);
@@ -85,6 +121,11 @@ static int set(unw_cursor_t *opaque, unw_regnum_t number, bool floating, const v
     cursor->site = cursor->regs.pc & ~UINT64_C(3);
   if (place == &cursor->regs.x[ACS_SP] || place == &cursor->regs.pc)
     doubt_registers(cursor);
+  if (place == &cursor->regs.x[ACS_TOKEN])
+    cursor->flags = (uint8_t)((cursor->flags & ~ACS_CURSOR_LACKS_TOKEN) | ACS_CURSOR_GIVEN_TOKEN);
+  else if (place == &cursor->regs.x[ACS_SP] && moves &&
+           (cursor->flags & ACS_CURSOR_GIVEN_TOKEN) == 0)
+    cursor->flags |= ACS_CURSOR_LACKS_TOKEN;
   return UNW_ESUCCESS;
 }
 
@@ -167,6 +208,9 @@ ACS_EXPORT int unw_is_signal_frame(unw_cursor_t *opaque) {
 }
 
 ACS_EXPORT ACS_REGISTERS_ONLY int unw_resume(unw_cursor_t *opaque) {
+  const struct acs_cursor *cursor = cursor_of(opaque);
+  if ((cursor->flags & ACS_CURSOR_SKIPPED_LINK) != 0)
+    acs_refuse_at(ACS_RESUME_NOT_LIVE, cursor->depth, cursor->site);
   return (int)acs_walk(opaque, ACS_WALK_RESUME);
 }
 

@@ -24,9 +24,13 @@ struct acs_function {
 enum {
   /* Steps have restored only x29, x28 and SP, which is all that most frames need. */
   ACS_CURSOR_SKIMMED = 1,
-  ACS_CURSOR_NEVER_SKIM = 2,  /* a frame has needed more, and others may */
-  ACS_CURSOR_LEFT_STACK = 4,  /* a step went to a context that was being switched to */
-  ACS_CURSOR_AFTER_SIGNAL = 8 /* the callee is instrumented, and its CFI calls it a signal frame */
+  ACS_CURSOR_NEVER_SKIM = 2,   /* a frame has needed more, and others may */
+  ACS_CURSOR_LEFT_STACK = 4,   /* a step went to a context that was being switched to */
+  ACS_CURSOR_AFTER_SIGNAL = 8, /* the callee is instrumented, and its CFI calls it a signal frame */
+  /* Only in a unw_cursor_t: */
+  ACS_CURSOR_GIVEN_TOKEN = 16,  /* the program has set x28 in this frame */
+  ACS_CURSOR_LACKS_TOKEN = 32,  /* it has moved the cursor, and may have left x28 behind */
+  ACS_CURSOR_SKIPPED_LINK = 64, /* so one frame was stepped on trust */
 };
 
 /* Every field is a hint. It is what _Unwind_Context and unw_cursor_t hold. */
