@@ -14,8 +14,14 @@ struct acs_globals {
   unsigned uncaught;
 };
 
+/* libc++abi's lies in the unwinder, so that a plugin with a copy of it takes no static TLS. */
+#ifdef ACS_LIBSTDCXX
 extern ACS_HIDDEN __thread
     __attribute__((tls_model("initial-exec"))) struct acs_globals acs_thread_globals;
+#else
+extern ACS_EXPORT __thread __attribute__((tls_model("initial-exec"))) struct acs_globals
+    acs_thread_globals __asm__("__acs_cxx_globals");
+#endif
 
 /* Fiber runtimes define the first, to give each fiber a state of its own. The second is ours. */
 ACS_EXPORT struct acs_globals *__cxa_get_globals(void);

@@ -71,13 +71,13 @@ ACS_INLINE void acs_require_header_seal(struct acs_short_seal seal, uint64_t cla
   ACS_REQUIRE_SEAL(seal, claimed, ACS_FORGED_EXCEPTION, 0, ACS_CALLERS_SITE);
 }
 
-ACS_INLINE uint64_t *acs_claimed_place_of_seal(const struct acs_header *header) {
-  return acs_place_of_seal(header, header->unwind.exception_class == ACS_DEPENDENT_CLASS);
+ACS_INLINE bool acs_claims_to_be_dependent(const struct acs_header *header) {
+  return header->unwind.exception_class == ACS_DEPENDENT_CLASS;
 }
 
 /* So that a pointer to a freed block no longer names an exception. */
 ACS_INLINE void acs_erase_seals(struct acs_header *header) {
-  *acs_claimed_place_of_seal(header) = 0;
+  acs_put_throw_seal(header, acs_claims_to_be_dependent(header), 0);
   header->unwind.private_1 = 0;
 }
 
@@ -121,7 +121,7 @@ ACS_INLINE struct acs_thrown acs_claimed_native(const struct acs_header *header,
   const struct acs_header *typed =
       is_dependent && !ACS_DEPENDENT_HAS_TYPE ? acs_header_before(object) : header;
   const struct acs_thrown thrown = {cleanup,
-                                    ACS_READ_ONCE(*acs_place_of_seal(header, is_dependent)),
+                                    acs_load_throw_seal(header, is_dependent),
                                     true,
                                     is_dependent,
                                     object,
@@ -132,7 +132,7 @@ ACS_INLINE struct acs_thrown acs_claimed_native(const struct acs_header *header,
   return thrown;
 }
 
-/* For a header that has our cleanup function. It refuses in one place only, so that its callers
+/* For a header that has a throw seal. It refuses in one place only, so that its callers
  * need no frame on their usual path. */
 ACS_INLINE struct acs_thrown acs_authenticate_ours(const struct acs_header *header) {
   const uint64_t exception_class = ACS_READ_ONCE(header->unwind.exception_class);
@@ -150,15 +150,17 @@ ACS_INLINE struct acs_thrown acs_authenticate_ours(const struct acs_header *head
   return thrown;
 }
 
-/* Turns the header's words into facts, or reports a violation. Other exceptions than ours have
- * only the unwinder's seal: foreign ones, and those from a copy of the C++ runtime hidden in a
- * library.
- */
+/* Turns the header's words into facts, or reports a violation. Foreign exceptions, and those
+ * from a copy of the C++ runtime that is hidden in a library, go by the unwinder's seal. One that
+ * such a copy has made and never raised has none, but has a throw seal if the copy is of ours. */
 ACS_INLINE struct acs_thrown acs_authenticate(const struct acs_header *header) {
   const uint64_t cleanup = (uint64_t)ACS_READ_ONCE(header->unwind.exception_cleanup);
   if (acs_likely(cleanup == ACS_OWN_CLEANUP))
     return acs_authenticate_ours(header);
   const uint64_t exception_class = ACS_READ_ONCE(header->unwind.exception_class);
+  if (exception_class == ACS_PRIMARY_CLASS && header->unwind.private_1 == 0 &&
+      acs_load_throw_seal(header, false) != 0)
+    return acs_authenticate_ours(header);
   __acs_was_raised_as(&header->unwind, exception_class, cleanup);
   if (acs_is_native(exception_class))
     return acs_claimed_native(header, exception_class == ACS_DEPENDENT_CLASS, cleanup);
@@ -202,8 +204,8 @@ ACS_INLINE struct acs_catch acs_claimed_catch(const struct acs_header *header) {
 /* The catching frame's own destructors run between the personality and the catch. */
 ACS_INLINE struct acs_catch acs_authenticate_catch(const struct acs_header *header) {
   const struct acs_catch decision = acs_claimed_catch(header);
-  acs_require_header_seal(acs_catch_seal(header, *acs_claimed_place_of_seal(header), decision),
-                          header->catch_seal);
+  const uint64_t throw_seal = acs_load_throw_seal(header, acs_claims_to_be_dependent(header));
+  acs_require_header_seal(acs_catch_seal(header, throw_seal, decision), header->catch_seal);
   return decision;
 }
 

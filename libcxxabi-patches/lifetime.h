@@ -23,7 +23,9 @@ ACS_INLINE void acs_seal_header(struct acs_header *header, bool is_dependent, vo
   header->unwind.exception_class = ACS_PRIMARY_CLASS + is_dependent;
   header->unwind.exception_cleanup = acs_delete_caught_by_foreign;
   header->action = 0; /* a program that reuses its own memory may have left a decision here */
-  acs_store_seal(acs_place_of_seal(header, is_dependent), acs_throw_seal(header, thrown), 0);
+  uint64_t seal = 0;
+  acs_store_seal(&seal, acs_throw_seal(header, thrown), 0);
+  acs_put_throw_seal(header, is_dependent, seal);
 }
 
 /* Gives up the reference that a raised exception holds. */

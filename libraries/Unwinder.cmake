@@ -7,7 +7,13 @@ execute_process(OUTPUT_FILE "${bti_property}" COMMAND_ERROR_IS_FATAL ANY COMMAND
 
 # Ours take the names of LLVM's interface, and foreign/engine.c answers its one call of dlsym.
 set(edits --regex "--localize-symbol=unw_([^l].*)" "--localize-symbol=__unw_(add|remove)_dynamic_.*"
-  --redefine-sym=dlsym=acs_engine_dlsym)
+  "--localize-symbol=log(APIs|DWARF|Unwinding)" --redefine-sym=dlsym=acs_engine_dlsym)
+# foreign/engine_quiet.c has these.
+list(APPEND edits --redefine-sym=stderr=acs_engine_stream
+  --redefine-sym=abort=acs_engine_failed --redefine-sym=__assert_fail=acs_engine_failed)
+foreach(name IN ITEMS getenv fprintf fwrite fflush)
+  list(APPEND edits --redefine-sym=${name}=acs_engine_nothing)
+endforeach()
 acs_extract(engine libunwind.a libunwind.cpp.o EDIT ${edits})
 # LLVM leaves its assembly unmarked, which would turn BTI off for every static program. It needs no
 # landing pads: its functions are hidden, and are only called directly.
@@ -23,6 +29,12 @@ acs_ship_archive(acs_unwind_archive unwind-acs
 # For static programs on the sysroot, which take the engine from the other archive if they need it.
 acs_ship_archive(acs_unwind_core_archive unwind-acs-core
   $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_static> $<TARGET_OBJECTS:acs_unwind_sums>)
+
+# C does not reserve these names, so a static program's own definitions must win.
+foreach(archive IN ITEMS acs_unwind_archive acs_unwind_core_archive)
+  add_custom_command(TARGET ${archive} POST_BUILD VERBATIM
+    COMMAND "${ACS_LLVM_TOOLS}/llvm-objcopy" --wildcard "--weaken-symbol=unw_*" $<TARGET_FILE:${archive}>)
+endforeach()
 
 acs_ship_shared(acs_unwind_shared unwind-acs
   $<TARGET_OBJECTS:acs_unwind> $<TARGET_OBJECTS:acs_jmp_shared> ${engine})

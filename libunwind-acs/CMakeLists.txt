@@ -19,6 +19,7 @@ add_library(acs_unwind OBJECT
   abi/c_personality_mark.S
   abi/context.c
   abi/cursor_api.c
+  abi/cxx_globals.c
   abi/find_fde.c
   abi/frame_state.c
   abi/raise.c
@@ -63,7 +64,8 @@ target_compile_definitions(acs_unwind PRIVATE "ACS_VERSION=\"${PROJECT_VERSION}\
 target_link_libraries(acs_unwind PRIVATE acs_runtime_options)
 
 # What needs LLVM's engine, and what stands in for it where a program can do without.
-add_library(acs_unwind_engine OBJECT abi/names.c abi/registered_frames.c foreign/engine.c)
+add_library(acs_unwind_engine OBJECT abi/names.c abi/registered_frames.c foreign/engine.c
+  foreign/engine_quiet.c)
 add_library(acs_unwind_sums OBJECT foreign/sums.c)
 
 add_library(acs_unwind_module OBJECT module/module.S module/strict.S module/sysroot.S)

@@ -20,9 +20,14 @@ ACS_INLINE void *acs_start_of_primary(struct acs_header *header) { return header
 
 ACS_INLINE acs_count *acs_references_of(struct acs_header *header) { return &header->references; }
 
-ACS_INLINE uint64_t *acs_place_of_seal(const struct acs_header *header, bool is_dependent) {
+ACS_INLINE uint64_t acs_load_throw_seal(const struct acs_header *header, bool is_dependent) {
   (void)is_dependent;
-  return (uint64_t *)&header->throw_seal;
+  return ACS_READ_ONCE(header->throw_seal);
+}
+
+ACS_INLINE void acs_put_throw_seal(struct acs_header *header, bool is_dependent, uint64_t word) {
+  (void)is_dependent;
+  header->throw_seal = word;
 }
 
 #endif

@@ -20,8 +20,22 @@ ACS_INLINE acs_count *acs_references_of(struct acs_header *header) {
   return (acs_count *)acs_start_of_primary(header);
 }
 
-ACS_INLINE uint64_t *acs_place_of_seal(const struct acs_header *header, bool is_dependent) {
-  return is_dependent ? (uint64_t *)&header->dependent_seal : (uint64_t *)header - 1;
+/* A primary exception's seal lies in the 4 bytes after its count of references. Boost.Stacktrace
+ * keeps a pointer in the 8 after those. */
+ACS_INLINE uint32_t *acs_half_word_of_seal(const struct acs_header *header) {
+  return (uint32_t *)header - 3;
+}
+
+ACS_INLINE uint64_t acs_load_throw_seal(const struct acs_header *header, bool is_dependent) {
+  return is_dependent ? ACS_READ_ONCE(header->dependent_seal)
+                      : (uint64_t)ACS_READ_ONCE(*acs_half_word_of_seal(header)) << 32;
+}
+
+ACS_INLINE void acs_put_throw_seal(struct acs_header *header, bool is_dependent, uint64_t word) {
+  if (is_dependent)
+    header->dependent_seal = word;
+  else
+    *acs_half_word_of_seal(header) = (uint32_t)(word >> 32);
 }
 
 #endif

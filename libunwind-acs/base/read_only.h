@@ -25,11 +25,11 @@ ACS_INLINE void acs_unmap(const void *data, size_t size) {
   acs_syscall(SYS_munmap, (long)data, (long)size, 0, 0);
 }
 
-/* Rounds the size up to 64 bytes. */
+/* Rounds the size up to 256 bytes. */
 ACS_INLINE void acs_copy_to_draft(void *draft, const void *data, size_t size) {
-  typedef uint64_t block __attribute__((vector_size(64), aligned(8), may_alias));
-  const block *from = data;
-  for (block *to = draft; (const char *)from < (const char *)data + size; ++to, ++from) {
+  typedef uint64_t block __attribute__((vector_size(256), aligned(8), may_alias));
+  const block *from = (const block *)data;
+  for (block *to = (block *)draft; (const char *)from < (const char *)data + size; ++to, ++from) {
     *to = *from;
     __asm__("" : "+r"(to)); /* or the loop would become a call of memcpy */
   }

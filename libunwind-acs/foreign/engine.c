@@ -5,6 +5,7 @@
 
 #include "base/cpu.h"
 #include "foreign/expression.h"
+#include "table/symbols.h"
 
 #include <dlfcn.h>
 #include <libunwind.h>
@@ -55,7 +56,7 @@ static int find_object(void *address, struct dl_find_object *object) {
  */
 void *acs_engine_dlsym(void *handle, const char *name) {
   (void)handle;
-  return strcmp(name, "_dl_find_object") == 0 ? (void *)find_object : NULL;
+  return acs_is_same_name(name, "_dl_find_object") ? (void *)find_object : NULL;
 }
 
 static void open_module(struct module *module, size_t rules_size,

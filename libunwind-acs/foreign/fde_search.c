@@ -1,13 +1,14 @@
 /* Searches a module's .eh_frame_hdr, or failing that its .eh_frame. */
 #include "foreign/fde_search.h"
 
+#include "base/cpu.h"
 #include "foreign/fde_index.h"
 #include "foreign/jit_index.h"
 #include "table/registry.h"
+#include "table/symbols.h"
 
 #include <dlfcn.h>
 #include <link.h>
-#include <sys/auxv.h>
 
 static bool covers(const uint8_t *record, uint64_t address, struct acs_fde *fde) {
   return record != NULL && acs_read_fde(record, ACS_ANYWHERE, fde) && fde->start <= address &&
@@ -26,7 +27,7 @@ static bool search_module(const struct acs_fde_index *index, uint64_t address, s
 /* The dynamic linker lists itself among the modules that it loaded at start-up, and dlopen appends.
  * So it and those before it stay, and that part of the list never changes. */
 static bool stays(const struct link_map *module) {
-  const uint64_t loader = getauxval(AT_BASE);
+  const uint64_t loader = __getauxval(AT_BASE);
   for (const struct link_map *loaded = _r_debug.r_map; loaded != NULL; loaded = loaded->l_next)
     if (loaded == module || loader == 0 || loaded->l_addr == loader)
       return loaded == module;
@@ -40,7 +41,7 @@ static __attribute__((noinline)) const struct acs_fde_index *find_module(uint64_
     return NULL;
   /* Unlike getauxval, this leaves errno alone where there is no vDSO. */
   const char *name = object.dlfo_link_map->l_name;
-  if (__builtin_strcmp(name, "linux-vdso.so.1") == 0)
+  if (acs_is_same_name(name, "linux-vdso.so.1"))
     *origin = ACS_FROM_VDSO;
   else
     *origin = name[0] == '\0' || stays(object.dlfo_link_map) ? ACS_FROM_START_UP : ACS_FROM_LIBRARY;

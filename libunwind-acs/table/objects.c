@@ -7,13 +7,13 @@
 
 #include <dlfcn.h>
 
-static const struct link_map *link_map_at(uint64_t inside) {
+const struct link_map *acs_link_map_at(uint64_t inside) {
   struct dl_find_object found;
   return _dl_find_object((void *)inside, &found) == 0 ? found.dlfo_link_map : NULL;
 }
 
 const char *acs_name_at(uint64_t inside) {
-  const struct link_map *listed = link_map_at(inside);
+  const struct link_map *listed = acs_link_map_at(inside);
   return listed != NULL ? listed->l_name : NULL;
 }
 
@@ -21,7 +21,7 @@ const char *acs_name_at(uint64_t inside) {
 #pragma weak _DYNAMIC
 
 const struct link_map *acs_own_link_map(void) {
-  const struct link_map *own = link_map_at((uint64_t)acs_own_link_map);
+  const struct link_map *own = acs_link_map_at((uint64_t)acs_own_link_map);
   if (own != NULL)
     return own;
   /* _dl_find_object knows no object until all are relocated, and a resolver may call us earlier. */

@@ -7,7 +7,9 @@
 
 #include <link.h>
 
-/* The dynamic linker's record of the object that holds the runtime. */
+/* The dynamic linker's record of the object that holds an address, or NULL; and of the runtime's.
+ */
+const struct link_map *acs_link_map_at(uint64_t inside);
 const struct link_map *acs_own_link_map(void);
 
 bool acs_is_libc(const struct link_map *listed);

@@ -42,12 +42,10 @@ struct draft {
   uint32_t dropped; /* the first of a list of slots, plus one; see next_dropped */
 };
 
-static size_t slot_of(const struct acs_module *module) {
-  return (size_t)(module - acs_registry.modules);
-}
-
+/* The draft's copy of a module. */
 static struct acs_module *drafted(const struct draft *draft, const struct acs_module *module) {
-  return &draft->registry->modules[slot_of(module)];
+  return (struct acs_module *)((char *)draft->registry +
+                               ((uintptr_t)module - (uintptr_t)&acs_registry));
 }
 
 static bool are_guesses_discarded(void) {
@@ -93,36 +91,43 @@ static void drop(struct draft *draft, struct acs_module *module) {
   set_guesses(draft->registry, module);
 }
 
-/* Lists the modules that stay. `newcomer` is the one that is being opened, if any. A closing only
- * looks for those that are gone until it meets one that is not: at exit all are still there. */
-static void carry_over(struct draft *draft, const struct acs_module *newcomer) {
+/* Rule 5 in the first draft since. */
+static void doubt_open_modules(struct acs_registry *next) {
+  for (struct acs_module *module = next->modules; module != &next->modules[next->slots]; ++module)
+    if (module->state == ACS_OPEN)
+      module->state = ACS_DOUBTED;
+    else if (module->state == ACS_PERMANENT)
+      set_guesses(next, module);
+}
+
+/* Lists the modules that stay, when `subject` is being opened or closed. A closing only looks for
+ * those that are gone until it meets another that is not: at exit all are still there. */
+static void carry_over(struct draft *draft, const struct acs_module *subject) {
   struct acs_registry *next = draft->registry;
-  const struct acs_module *taken = newcomer != NULL ? newcomer : &acs_no_module;
-  const uint64_t begin = taken->code;
-  const uint64_t end = begin + taken->code_size;
-  const bool was_discarded = are_guesses_discarded();
+  const bool is_opening = subject->state != ACS_CLOSING;
+  const uint64_t begin = subject->code;
+  const uint64_t end = is_opening ? begin + subject->code_size : 0;
+  if (are_guesses_discarded())
+    doubt_open_modules(next);
+  const struct draft copy = *draft;
   const struct acs_range *last = &acs_registry.ranges[acs_registry.count];
   struct acs_range *kept = next->ranges;
   uint32_t policy = next->policy;
   bool confirms = true;
-  for (const struct acs_range *range = acs_registry.ranges; range != last; ++range) {
-    struct acs_module *module = drafted(draft, range->module);
-    bool stays = range->code >= end || range->code + range->code_size <= begin;
-    if (acs_unlikely(was_discarded)) {
-      module->state = module->state == ACS_OPEN ? ACS_DOUBTED : module->state;
-      set_guesses(next, module);
-    }
-    if (acs_unlikely(range->module->state > ACS_OPEN || was_discarded) && stays && confirms &&
-        module->state != ACS_PERMANENT) {
+  for (const struct acs_range *listed = acs_registry.ranges; listed != last; ++listed) {
+    const struct acs_range range = *listed;
+    struct acs_module *module = drafted(&copy, range.module);
+    bool stays = range.code + range.code_size <= begin || range.code >= end;
+    if (acs_unlikely(module->state > ACS_OPEN) && stays && confirms && module != subject) {
       stays = acs_is_still_mapped(module);
-      confirms = !stays || newcomer != NULL;
+      confirms = !stays || is_opening;
     }
-    if (acs_unlikely(!stays)) {
+    if (acs_likely(stays)) {
+      policy |= module->policy;
+      *kept++ = range;
+    } else {
       drop(draft, module);
-      continue;
     }
-    policy |= module->policy;
-    *kept++ = *range;
   }
   next->policy = policy;
   next->count = (uint64_t)(kept - next->ranges);
@@ -268,7 +273,7 @@ static bool close_module(const struct acs_module *open) {
     module->mapping_size = 0;
   }
   set_guesses(draft.registry, module);
-  carry_over(&draft, NULL);
+  carry_over(&draft, module);
   if (!publish(&draft))
     return false;
   if (drops_index)

@@ -125,6 +125,7 @@ ACS_INLINE struct acs_position acs_locate(uint64_t address) {
   const uint64_t guess = guesses->of[(address >> ACS_GUESS_SHIFT) % ACS_GUESSES];
   const struct acs_module *module =
       (const struct acs_module *)((uintptr_t)guesses + guess * ACS_GUESS_UNIT);
+  __asm__("" : "+r"(module)); /* or what is assumed of it below would be lost */
   const uint64_t offset = address - module->code;
   if (acs_likely(offset < module->code_size) &&
       acs_likely(acs_is_still(&guesses->generation, generation))) {

@@ -15,8 +15,6 @@ void acs_read_symbols(uint64_t bias, const ElfW(Dyn) * dynamic, struct acs_symbo
       symbols->table = address;
     else if (item->d_tag == DT_STRTAB)
       symbols->names = address;
-    else if (item->d_tag == DT_STRSZ)
-      symbols->names_size = value;
     else if (item->d_tag == DT_SONAME)
       soname = item;
     else if (item->d_tag == DT_VERSYM)

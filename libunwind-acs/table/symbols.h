@@ -13,7 +13,6 @@ struct acs_symbols {
   uint64_t bias;
   const ElfW(Sym) * table; /* NULL if the object has none */
   const char *names;
-  size_t names_size;
   const char *soname; /* empty if it has none */
   const uint16_t *versions;
   const uint32_t *gnu_hash;
