@@ -1,6 +1,7 @@
 # Links our objects and LLVM's into the libraries that ship.
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-add_compile_options(-g "-ffile-prefix-map=${PROJECT_SOURCE_DIR}/="
+# dwz, which Debian runs on every program, cannot read the DWARF 5 that clang writes.
+add_compile_options(-gdwarf-4 "-ffile-prefix-map=${PROJECT_SOURCE_DIR}/="
   "-ffile-prefix-map=${ACS_STAGE}/=" -fdebug-compilation-dir=.)
 
 foreach(folder IN ITEMS libunwind-acs jmp libcxxabi-patches sysroot/parts)
@@ -38,3 +39,4 @@ endfunction()
 include(Unwinder.cmake)
 include(Cxx.cmake)
 add_subdirectory(stand-ins)
+include(Aliases.cmake)

@@ -48,6 +48,11 @@ target_link_options(acs_unwind_shared PRIVATE LINKER:-z,nodelete,-z,initfirst,--
 # -Bsymbolic would set DF_SYMBOLIC, by which the dynamic linker binds even those to this library.
 target_link_options(acs_unwind_shared PRIVATE -nostartfiles LINKER:--gc-sections,-Bsymbolic-non-weak
   LINKER:--export-dynamic-symbol=_Unwind_*,--export-dynamic-symbol=__gcc_personality_v0)
+# For glibc 2.34.
+add_library(acs_find_object OBJECT ../libunwind-acs/base/find_object.c)
+target_link_libraries(acs_find_object PRIVATE acs_runtime_options)
+target_link_libraries(acs_unwind_shared PRIVATE acs_find_object)
+target_link_options(acs_unwind_shared PRIVATE LINKER:--wrap=_dl_find_object)
 # Both libraries list the engine's objects, and only one rule may extract them.
 add_dependencies(acs_unwind_shared acs_unwind_archive)
 acs_ship_link_name(libunwind-acs.so libunwind-acs.so.1)

@@ -2,6 +2,8 @@
 
 # libunwind-acs.so.1 and libgcc_s.so.1 need each other, so the first is linked against this.
 acs_add_shared_library(acs_libgcc_s_stub gcc_s "${CMAKE_CURRENT_BINARY_DIR}/stub" empty.c)
+# Found here and not in glibc, the weak reference of base/find_object.c requires no GLIBC_2.35.
+target_link_options(acs_libgcc_s_stub PRIVATE LINKER:--defsym=_dl_find_object=0)
 
 # compiler-rt has nearly all of libgcc_s's arithmetic, but hidden.
 set(map "${CMAKE_CURRENT_SOURCE_DIR}/libgcc_s.map")
