@@ -13,9 +13,11 @@ static char names[MOST][64];
 static void *handles[MOST];
 
 static int open_all(unsigned long count, int closes) {
-  for (unsigned long i = 0; i < count; i++)
-    if (!(handles[i] = dlopen(names[i], RTLD_NOW)))
+  for (unsigned long i = 0; i < count; i++) {
+    handles[i] = dlopen(names[i], RTLD_NOW);
+    if (!handles[i])
       return 0;
+  }
   for (unsigned long i = 0; closes && i < count; i++)
     if (dlclose(handles[i]) != 0)
       return 0;

@@ -106,7 +106,7 @@ sighandler_t acs_wrap_sigset(long number, sighandler_t handler) {
   if (set_bound(__sigaction, signal, NULL, &old) != 0 ||
       (handler != SIG_HOLD && install(NULL, signal, handler, 0) == SIG_ERR))
     return SIG_ERR;
-  const uint64_t only = UINT64_C(1) << (signal - 1);
+  const uint64_t only = UINT64_C(1) << ((unsigned)signal - 1) % 64;
   uint64_t blocked = 0;
   acs_syscall(SYS_rt_sigprocmask, handler == SIG_HOLD ? SIG_BLOCK : SIG_UNBLOCK, (long)&only,
               (long)&blocked, sizeof only);

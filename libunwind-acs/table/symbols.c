@@ -26,7 +26,7 @@ void acs_read_symbols(uint64_t bias, const ElfW(Dyn) * dynamic, struct acs_symbo
   }
   if (symbols->gnu_hash != NULL)
     symbols->unhashed = symbols->gnu_hash[1];
-  if (soname != NULL)
+  if (soname != NULL && symbols->names != NULL)
     symbols->soname = symbols->names + soname->d_un.d_val;
 }
 
