@@ -10,7 +10,8 @@ assembler=(llvm-mc -triple=aarch64-linux-gnu -mattr=+all -filetype=obj)
 expect_status() {
   local output status=0
   output=$(acs-check "${@:2}" 2>&1) || status=$?
-  [[ $status == "$1" ]] || fail "acs-check ${*:2} gave $status, not $1: $(head -n 30 <<<"$output")"
+  [[ $status == "$1" ]] || fail "acs-check ${*:2} gave $status, not $1: $(
+    grep -vE '^  (verified|unlisted)' <<<"$output" | head -n 60)"
 }
 
 # query FILTER ARGUMENT... prints what jq's filter makes of each file's report, on one line.

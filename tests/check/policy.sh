@@ -44,6 +44,7 @@ test_a_program_sets_the_policy_for_its_libraries() {
   build app -facs-strict
   build static -static-pie
   expect_status 1 --require=strict library.so
+  expect_in "$(acs-check --require=sysroot library.so 2>&1)" "warning: --require: no program"
   expect_status 0 --require=strict library.so app
   expect_status 0 --require=strict,wide,fresh --needed app
   expect_status 1 --require=strict static app

@@ -116,6 +116,16 @@ static bool has_program(const acs_targets *targets) {
   return is_found;
 }
 
+static void settle_requirements(struct acs_run *run) {
+  const bool *forbids = run->requirements.forbids;
+  if (!forbids[ACS_LACKS_STRICT] && !forbids[ACS_LACKS_SIGNALS] && !forbids[ACS_LACKS_SYSROOT])
+    return;
+  run->requirements.spares_libraries = has_program(&run->targets);
+  if (!run->requirements.spares_libraries)
+    acs_complain("warning", "--require",
+                 "no program is among the files, and only a program shows its process's policies");
+}
+
 int main(int argc, char **argv) {
   static struct command command = {
       .run.references = {.files = reference_files,
@@ -126,9 +136,7 @@ int main(int argc, char **argv) {
   for (int i = optind; i < argc; i++)
     acs_add_argument(&run->targets, argv[i], command.root);
   run->has_summary = command.follows_needed || run->targets.count > (size_t)(argc - optind);
-  const bool *forbids = run->requirements.forbids;
-  if (forbids[ACS_LACKS_STRICT] || forbids[ACS_LACKS_SIGNALS])
-    run->requirements.spares_libraries = has_program(&run->targets);
+  settle_requirements(run);
   if (command.follows_needed)
     acs_add_needed(&run->targets, command.root);
   return (int)acs_check_targets(run);

@@ -40,6 +40,10 @@ static void note_import(struct dynamic *dynamic, struct acs_linkage *linkage, co
 static void read_relocations(struct dynamic *dynamic, struct acs_linkage *linkage, unsigned table,
                              unsigned size) {
   const struct acs_image *image = dynamic->image;
+  // A large table would otherwise be read from the file entry by entry.
+  const struct acs_area *area = acs_area_at(image, dynamic->values[table], dynamic->values[size]);
+  if (area && dynamic->values[size] != 0)
+    acs_bytes_at(area, area->address);
   Elf64_Rela relocation;
   for (uint64_t at = 0; at < dynamic->values[size] && acs_read(image, dynamic->values[table] + at,
                                                                &relocation, sizeof relocation);
