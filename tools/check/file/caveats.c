@@ -43,16 +43,23 @@ enum acs_bti acs_judge_bti(const struct acs_image *image, const struct acs_linka
   return has_own_pads(image, linkage, table) ? ACS_BTI_LOST : ACS_BTI_OFF;
 }
 
-// The runtime's copy in a static program, or 0. It begins by choosing its method, in w2.
+// bti c; mov w2, #method
+static bool chooses_method(const struct acs_image *image, uint64_t address) {
+  return instruction_at(image, address) == BTI_C &&
+         (instruction_at(image, address + 4) & 0xffe0001f) == 0x52800002;
+}
+
+// The runtime's copy in a static program, or 0. It begins by choosing its method, in w2, and jumps
+// over the family's other entries. The methods' numbers differ between releases.
 static uint64_t find_bound_jump(const struct acs_image *image, const struct acs_table *table) {
   const struct acs_symbol *symbol = acs_symbol_named(image, ACS_BOUND_JUMP);
   if (symbol)
     return symbol->address;
-  const uint32_t choose_bound = 0x52800022;
   for (size_t i = 0; i < table->functions.count; i++) {
     const struct acs_listed *function = &table->functions.items[i];
-    if (is_handwritten(image, function) &&
-        instruction_at(image, function->code.address + 4) == choose_bound)
+    const uint64_t start = function->code.address;
+    if (is_handwritten(image, function) && chooses_method(image, start) &&
+        instruction_at(image, start + 8) >> 26 == 5 && chooses_method(image, start + 12))
       return function->code.address;
   }
   return 0;
