@@ -82,7 +82,7 @@ static ACS_REGISTERS_ONLY uint64_t search_unusual_frame(struct acs_buffer *buffe
         acs_judge_frame(frame, entry, buffer, target, live_token, cursor);
     if (outcome == ACS_FOUND)
       return acs_jump_land(buffer, value, live_token, target.token, target.sp, target.pc);
-    if (outcome == ACS_NOT_LIVE || acs_is_planted_return(site, entry))
+    if (outcome == ACS_NOT_LIVE)
       return acs_report_jump(buffer, cursor->reached_site);
     acs_note_progress(&progress, frame, target);
     if (outcome == ACS_GO_ON)

@@ -109,7 +109,7 @@ ACS_INLINE struct instruction decode_by_form(struct reader *reader, const struct
   } else if ((operands & SLEB) != 0) {
     instruction.operand = (uint64_t)acs_read_sleb(&reader->at);
   } else if ((operands & BLOCK) != 0) {
-    instruction.operand = (uint64_t)(reader->at - fde->record);
+    instruction.operand = (uintptr_t)reader->at - (uintptr_t)fde->record;
     const uint64_t size = acs_read_uleb(&reader->at);
     if (reader->at > reader->end || size > (uint64_t)(reader->end - reader->at))
       return (struct instruction){.effect = MALFORMED};

@@ -52,7 +52,7 @@ test_reseeding_takes_no_link_kind_from_its_list() {
   local race=$ACS_PROGRAMS/platform_reseed_race
   local output strike
   expect_equal "$(acs-run "$race" nothing | xargs)" "striking at nothing signed anew"
-  for strike in return kind; do
+  for strike in return outside kind; do
     output=$(acs-run "$race" $strike 2>&1 || true)
     expect_in "$output" "acs: broken link while unwinding"
     expect_not_in "$output" "signed anew"

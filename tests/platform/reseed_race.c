@@ -1,7 +1,7 @@
 /* Plays a racing thread that strikes after re-seeding has listed the links, and before it rewrites
  * them. Re-seeding maps the list first and its aliases second, so our mmap knows the moment.
  *
- *   reseed_race nothing|kind|return */
+ *   reseed_race nothing|kind|return|outside */
 #include <acs.h>
 #include <setjmp.h>
 #include <stdint.h>
@@ -46,6 +46,8 @@ void *mmap(void *address, size_t size, int protection, int flags, int descriptor
       weaken_kind();
     if (strcmp(victim, "return") == 0)
       *return_address += 4;
+    if (strcmp(victim, "outside") == 0)
+      *return_address = (uint64_t)dprintf + 4;
     victim = NULL;
   }
   return memory;

@@ -22,10 +22,12 @@ ForgedIndex forged_index;
   return sp;
 }
 
+void located();
+
 OWN_FRAME void fail(uint64_t callers_return) {
   located_return = address_of(__builtin_return_address(0));
   memcpy(copy - REACH, true_sp - REACH, 2 * REACH);
-  forged_index.write(address_of(copy), callers_return);
+  forged_index.write(address_of(located), address_of(copy), callers_return);
   corrupted = forges;
   throw 1;
 }
