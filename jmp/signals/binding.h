@@ -9,15 +9,9 @@ typedef void acs_signal_handler(int number, siginfo_t *info, void *context);
 acs_signal_handler acs_signal_entry;
 acs_signal_handler acs_call_signal_handler;
 
-/* From entry.S to binding.c. `token` is x28 as the kernel left it, and `in_use` is from
- * __acs_registers_in_use. */
-uint64_t acs_bind_signal(int number, siginfo_t *info, const ucontext_t *context, uint64_t token,
-                         uint32_t in_use);
+/* From entry.S to binding.c. `token` is x28 as the kernel left it. */
+struct acs_binding acs_bind_signal(int number, uint64_t token, const ucontext_t *context);
 uint64_t acs_signal_digest(const ucontext_t *context, uint32_t in_use);
 __attribute__((cold)) uint64_t acs_report_signal_frame(const ucontext_t *context);
-
-/* From binding.c to entry.S, by tail call only. */
-uint64_t acs_run_bound_handler(int number, siginfo_t *info, const ucontext_t *context,
-                               uint64_t digest);
 
 #endif

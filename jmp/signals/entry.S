@@ -18,24 +18,19 @@ linked_function acs_signal_entry, 0, ACS_FRAME_SIGNAL, ENTRY_SIZE, 0, 29, 6
 	row	acs_signal_entry, ENTRY_SIZE, ACS_ROW_SAVED
 	describe_frame ENTRY_SIZE
 	mov	x29, sp
+	mov	x1, x28
 	wide	x28, x30, x28
 	row	acs_signal_entry, ENTRY_SIZE, IN_BODY
-	/* Until the digest is made, these slots are no worse off than the context above them. */
-	str	x0, [sp, #NUMBER_OFFSET]
-	ldr	x0, [x2, #ACS_CONTEXT_PC]
-	bl	__acs_registers_in_use
-	mov	w4, w0
-	str	x4, [sp, #IN_USE_OFFSET]
-	ldr	x0, [sp, #NUMBER_OFFSET]
-	add	x1, sp, #ENTRY_SIZE
-	add	x2, x1, #ACS_SIGINFO_SIZE
-	ldr	x3, [sp, #LINK_OFFSET]
 	bl	acs_bind_signal
 
-/* x0 to x2 as before; x3: the digest. */
-	symbol	acs_run_bound_handler
-	str	x3, [sp, #NONCE_OFFSET]
-	wide	x28, x3, x28
+	/* x0: the digest; x1: the number, and above it the set of registers in use. */
+	lsr	x2, x1, #32
+	stp	x2, x1, [sp, #IN_USE_OFFSET]
+	str	x0, [sp, #NONCE_OFFSET]
+	wide	x28, x0, x28
+	mov	w0, w1
+	add	x1, sp, #ENTRY_SIZE
+	add	x2, x1, #ACS_SIGINFO_SIZE
 	bl	acs_call_signal_handler
 
 	add	x0, sp, #ENTRY_SIZE + ACS_SIGINFO_SIZE

@@ -4,10 +4,9 @@
 
 #define ACS_SIGINFO_SIZE 128
 
-/* The frame of -facs-signals' entry, and its slot for what __acs_registers_in_use said. */
+/* The frame of -facs-signals' entry, and its slot for the set of registers in use. */
 #define ACS_SIGNAL_ENTRY_SIZE 48
 #define ACS_SIGNAL_IN_USE_SLOT 2
-#define ACS_CONTEXT_PC 440
 
 #ifndef __ASSEMBLER__
 #include "base/chain.h"
@@ -17,7 +16,6 @@
 #include <ucontext.h>
 
 _Static_assert(sizeof(siginfo_t) == ACS_SIGINFO_SIZE, "the context follows the siginfo");
-_Static_assert(offsetof(ucontext_t, uc_mcontext.pc) == ACS_CONTEXT_PC, "see the assembly");
 
 /* The general registers and the first records behind them: the vector registers, a few short ones,
  * and the head of SVE's. */
@@ -29,29 +27,44 @@ ACS_INLINE const ucontext_t *acs_context_at(uint64_t sp) {
   return (const ucontext_t *)(sp + ACS_SIGINFO_SIZE);
 }
 
-/* The registers that a link or a check depends on when it is interrupted at `pc`: bit n for xn, and
- * ACS_FLAGS_IN_USE. It is 0 anywhere else. */
-ACS_EXPORT uint32_t __acs_registers_in_use(uint64_t pc);
-#define ACS_FLAGS_IN_USE (UINT32_C(1) << 31)
-
-/* Reads the interrupted frame and returns what -facs-signals binds into the chain. x16 and x17 are
- * always in it, since an epilogue holds its token there, and so is the set of the others. */
-ACS_INLINE uint64_t acs_read_interrupted(const ucontext_t *context, uint64_t in_use,
-                                         struct acs_frame *frame) {
+/* Reads the interrupted frame and returns the digest of what -facs-signals always binds. x16 and
+ * x17 are in it because an interrupted epilogue holds its token there. */
+ACS_INLINE uint64_t acs_read_interrupted(const ucontext_t *context, struct acs_frame *frame) {
   const mcontext_t *saved = &context->uc_mcontext;
-  uint64_t scratch = acs_wide(saved->regs[16], saved->regs[17]);
-  for (uint32_t left = (uint32_t)in_use; left != 0; left &= left - 1) {
-    const uint64_t value =
-        left == ACS_FLAGS_IN_USE ? saved->pstate >> 28 & 15 : saved->regs[__builtin_ctz(left)];
-    scratch = acs_wide(acs_wide(scratch, left), value);
-  }
   const uint64_t pc = ACS_READ_ONCE(saved->pc);
   frame->site = pc & ~UINT64_C(3);
   frame->token = ACS_READ_ONCE(saved->regs[ACS_TOKEN]);
   frame->sp = ACS_READ_ONCE(saved->sp);
+  const uint64_t scratch = acs_wide(saved->regs[16], saved->regs[17]);
   return acs_wide(acs_wide(acs_wide(pc, frame->sp), acs_wide(frame->token, saved->regs[ACS_LR])),
                   scratch);
 }
+
+/* In a set of registers, beside bit n for xn. */
+#define ACS_FLAGS_IN_USE (UINT32_C(1) << 31)
+
+/* Adds to that digest the set of registers that an interrupted link or check is using, and their
+ * values. The empty set adds nothing. */
+ACS_INLINE uint64_t acs_add_in_use(uint64_t digest, const ucontext_t *context, uint32_t in_use) {
+  const mcontext_t *saved = &context->uc_mcontext;
+  for (uint32_t left = in_use; left != 0; left &= left - 1) {
+    const uint64_t value =
+        left == ACS_FLAGS_IN_USE ? saved->pstate >> 28 & 15 : saved->regs[__builtin_ctz(left)];
+    digest = acs_wide(acs_wide(digest, left), value);
+  }
+  return digest;
+}
+
+/* It is returned in two registers. */
+struct acs_binding {
+  uint64_t digest;
+  int number;
+  uint32_t in_use;
+};
+
+/* Finds that set for a signal at `pc`, and adds it to `digest`. `number` only passes through. */
+ACS_EXPORT struct acs_binding __acs_bind_in_use(int number, uint64_t digest,
+                                                const ucontext_t *context, uint64_t pc);
 
 /* The SVE record has the vector length that was in force, which in streaming mode is SME's. */
 ACS_INLINE uint64_t acs_interrupted_vg(const mcontext_t *saved) {

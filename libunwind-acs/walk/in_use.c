@@ -78,9 +78,9 @@ ACS_INLINE bool follow(struct instruction next, uint32_t *signed_values) {
   return is_chain;
 }
 
-ACS_REGISTERS_ONLY uint32_t __acs_registers_in_use(uint64_t pc) {
+ACS_INLINE uint32_t registers_in_use(uint64_t pc) {
   const struct acs_entry *entry = acs_find_entry(pc);
-  if (entry == NULL || pc % 4 != 0)
+  if (entry == NULL)
     return 0;
   if (!acs_can_load(pc)) /* execute-only code */
     return UINT32_MAX;
@@ -110,4 +110,10 @@ ACS_REGISTERS_ONLY uint32_t __acs_registers_in_use(uint64_t pc) {
       break;
   }
   return in_use;
+}
+
+ACS_REGISTERS_ONLY struct acs_binding __acs_bind_in_use(int number, uint64_t digest,
+                                                        const ucontext_t *context, uint64_t pc) {
+  const uint32_t in_use = registers_in_use(pc);
+  return (struct acs_binding){acs_add_in_use(digest, context, in_use), number, in_use};
 }

@@ -110,13 +110,15 @@ ACS_INLINE enum acs_step acs_pop_signal(struct acs_frame *frame, uint64_t cfa, u
                                         struct acs_cursor *cursor) {
   const ucontext_t *context = acs_context_at(cfa);
   /* A library of an earlier release has an entry of its own, with a smaller frame. */
-  const uint64_t claimed_in_use =
-      cfa - frame->sp == ACS_SIGNAL_ENTRY_SIZE ? acs_read_slot(cfa, ACS_SIGNAL_IN_USE_SLOT) : 0;
+  const uint32_t claimed_in_use = cfa - frame->sp == ACS_SIGNAL_ENTRY_SIZE
+                                      ? (uint32_t)acs_read_slot(cfa, ACS_SIGNAL_IN_USE_SLOT)
+                                      : 0;
   struct acs_frame interrupted;
   acs_doubt_stack(&cursor->stack, frame->sp);
   if (!acs_stack_holds(&cursor->stack, (uint64_t)context, (uint64_t)context + ACS_CONTEXT_EXTENT))
     return ACS_STEP_WILD;
-  if (acs_read_interrupted(context, claimed_in_use, &interrupted) != digest)
+  if (acs_add_in_use(acs_read_interrupted(context, &interrupted), context, claimed_in_use) !=
+      digest)
     return ACS_STEP_FORGED_SIGNAL;
   if (!acs_makes_progress(cursor, (struct acs_frame){.sp = cfa}, interrupted.sp))
     return ACS_STEP_WILD;

@@ -14,9 +14,9 @@
 #include <string.h>
 
 /* What reports a violation, or is the result that its caller reports as one. */
-static const char *const refusals[] = {
-    "violation(",           "acs_refuse",    "acs_report_",     "not_stepped(", "\\broken",
-    "ACS_STEP_BROKEN_LINK", "ACS_STEP_WILD", "ACS_STEP_FORGED", "WRONG_SEAL"};
+static const char *const refusals[] = {"violation(",    "acs_refuse",      "acs_report_",
+                                       "not_stepped(",  "\\broken",        "ACS_STEP_BROKEN_LINK",
+                                       "ACS_STEP_WILD", "ACS_STEP_FORGED", "WRONG_SEAL"};
 
 /* These refuse to load a module, which is no violation. */
 static const char *const look_alikes[] = {"acs_refuse_object", "acs_report_lost_table"};
@@ -48,7 +48,8 @@ static void blank_all_but_code(void) {
     blank(at, end);
   }
   for (size_t index = 0; index < sizeof look_alikes / sizeof *look_alikes; ++index)
-    for (char *at = strstr(code, look_alikes[index]); at != NULL; at = strstr(at, look_alikes[index]))
+    for (char *at = strstr(code, look_alikes[index]); at != NULL;
+         at = strstr(at, look_alikes[index]))
       memset(at, 'x', strlen(look_alikes[index]));
 }
 

@@ -77,7 +77,7 @@ static bool try_edit(mcontext_t *saved, uint32_t registers, unsigned *outcomes) 
 static bool edit(const mcontext_t *at) {
   if (_Unwind_FindEnclosingFunction((void *)(at->pc + 1)) != (void *)shape)
     return false;
-  const uint32_t in_use = __acs_registers_in_use(at->pc) & EDITABLE;
+  const uint32_t in_use = __acs_bind_in_use(0, 0, &(ucontext_t){0}, at->pc).in_use & EDITABLE;
   bound_in_body += *(const uint32_t *)at->pc == YIELD && in_use != 0;
   if (try_edit((mcontext_t *)at, EDITABLE & ~in_use, of_unused))
     return true;
