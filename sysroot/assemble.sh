@@ -35,7 +35,7 @@ add_gcc() {
 add_runtime_and_notices() {
   local notices=$1/usr/share/doc/libunwind-acs-sysroot package
   cp -a "$build/lib/acs/$triple/lib"/*.so.1 "$1/usr/lib/$triple"
-  rm "$1/usr/lib/$triple"/libc++*
+  rm "$1/usr/lib/$triple"/{lib,acs-}c++*
   mkdir -p "$notices"
   cp -a "$build/share/doc/libunwind-acs" "$1/usr/share/doc"
   cp "$root/sysroot/copyright" "$notices"

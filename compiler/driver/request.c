@@ -86,6 +86,11 @@ static bool read_run_path_flag(struct acs_link_settings *link, const char *optio
   return link->gcc;
 }
 
+// The toolchain files pass one of these. It tells clangd and its kin what the driver adds.
+static bool is_for_other_tools(const char *option) {
+  return ACS_MATCHES(option, "--config=*/share/acs/analysis/*.cfg");
+}
+
 // Clang's --ld-path must name the linker front, which is then told the user's.
 static bool read_clang_choice(struct reader *reader, const char *option, const char *value) {
   if (reader->request.link.gcc ||
@@ -148,9 +153,9 @@ static size_t read_argument(struct reader *reader, char *const *arguments) {
   const char *value = takes_value(option) ? arguments[1] : NULL;
   const size_t used = value ? 2 : 1;
   if (option[0] == '-') {
-    if (read_acs_flag(request, option) || read_unwinder_flag(option) ||
-        read_cxx_library(reader, option, value) || read_run_path_flag(&request->link, option) ||
-        read_clang_choice(reader, option, value))
+    if (is_for_other_tools(option) || read_acs_flag(request, option) ||
+        read_unwinder_flag(option) || read_cxx_library(reader, option, value) ||
+        read_run_path_flag(&request->link, option) || read_clang_choice(reader, option, value))
       return used;
     note_option(reader, option, value);
   }

@@ -13,6 +13,8 @@ static void add_path(struct acs_string_list *command, const char *option, const 
 }
 
 #define ADD_LIBRARY(command, name) add_path(command, "", ACS_LIBRARY_DIR "/" name)
+// The names by which a link without a run path needs our libraries. See libraries/Aliases.cmake.
+#define ALIAS_DIR ACS_LIBRARY_DIR "/aliases"
 
 // What lld does for the frame table of itself.
 static void add_bfd_table_flags(struct acs_string_list *command, const struct acs_link_plan *plan) {
@@ -120,17 +122,20 @@ static void add_static_runtime(struct acs_string_list *command, const struct acs
 
 static void add_shared_runtime(struct acs_string_list *command, const struct acs_link_plan *plan) {
   const bool is_library = plan->output == ACS_OUTPUT_LIBRARY;
+  const bool by_alias = plan->line->settings.no_run_path;
   ACS_LIST_ADD(command, "-Bdynamic", "--no-as-needed", "--whole-archive");
   // An unprotected program may load modules with LLVM's own libc++ too. They need this name.
   if (is_library && plan->has_shared_libcxx)
-    ADD_LIBRARY(command, "libunwind.so.1");
+    add_path(command, "",
+             by_alias ? ALIAS_DIR "/acs-unwind.so" : ACS_LIBRARY_DIR "/libunwind.so.1");
   // In an unprotected program that has GCC's libgcc_s, that stays the one unwinder.
   if (is_library)
     ADD_LIBRARY(command, "libgcc_s.so.1");
   ADD_LIBRARY(command, "libunwind-acs.so.1");
   // In a protected program, ours is the libgcc_s, whatever is preloaded.
   if (!is_library)
-    ADD_LIBRARY(command, "libacs-gcc_s.so");
+    add_path(command, "",
+             by_alias ? ALIAS_DIR "/acs-gcc_s.so" : ACS_LIBRARY_DIR "/libacs-gcc_s.so");
   // A program gets sigaction from a library: its own copy could be hidden from other libraries by
   // a version script or --exclude-libs. A library's dependency would come after libc.
   if (plan->line->settings.signals && is_library)
@@ -195,6 +200,8 @@ void acs_add_protected_link(struct acs_string_list *command, const struct acs_li
   for (size_t i = 0; i <= line->words.count; i++) {
     if (item < line->items + line->item_count && item->end == i)
       add_rest_of_libgcc_eh(command, plan, item++);
+    if (i == plan->folder_at && line->settings.no_run_path)
+      add_path(command, "-L", ALIAS_DIR);
     if (i == plan->folder_at)
       add_path(command, "-L", ACS_LIBRARY_DIR);
     if (i == plan->runtime_at)
