@@ -23,3 +23,10 @@ file(MAKE_DIRECTORY "${ACS_STAGE}/${ACS_LIBRARY_DIR}")
 if(experimental)
   configure_file("${experimental}" "${ACS_STAGE}/${ACS_LIBRARY_DIR}/" COPYONLY)
 endif()
+
+# For `import std`. Clang looks for the manifest beside libc++.so, and it names ../share/libc++.
+set(manifest "${ACS_ARM64_LLVM}/lib/libc++.modules.json")
+if(EXISTS "${manifest}" AND EXISTS "${ACS_ARM64_LLVM}/share/libc++")
+  configure_file("${manifest}" "${ACS_STAGE}/${ACS_LIBRARY_DIR}/" COPYONLY)
+  file(COPY "${ACS_ARM64_LLVM}/share/libc++" DESTINATION "${ACS_STAGE}/${ACS_LIBRARY_DIR}/../share")
+endif()

@@ -21,7 +21,7 @@ files_used_by() {
 
 expect_dependencies_cover() {
   local direct closure file owner
-  mapfile -t direct < <(dpkg-deb --field ./*.deb Depends | tr , '\n' | awk '{ print $1 }')
+  mapfile -t direct < <(dpkg-deb --field libunwind-acs_*.deb Depends | tr , '\n' | awk '{ print $1 }')
   closure=$(apt-cache depends --recurse --installed --important "${direct[@]}" | grep -v '^ ')
   files_used_by "$1" | xargs realpath | sort -u >files
   [[ $(wc -l <files) -gt 20 ]] || fail "too few files were traced: $(cat files)"
@@ -35,8 +35,8 @@ expect_dependencies_cover() {
 
 test_deb_holds_a_working_toolchain() {
   make_package DEB
-  dpkg-checkbuilddeps -I -d "$(dpkg-deb --field ./*.deb Depends)" /dev/null
-  dpkg-deb --extract ./*.deb root
+  dpkg-checkbuilddeps -I -d "$(dpkg-deb --field libunwind-acs_*.deb Depends)" /dev/null
+  dpkg-deb --extract libunwind-acs_*.deb root
   expect_notices_in root/usr
   expect_no_path_in root "$ACS_SOURCE" "$ACS_PREFIX"
   expect_dependencies_cover "$PWD/root/usr"
@@ -62,6 +62,12 @@ test_tarball_is_all_that_a_board_needs() {
   # Or beside the program, wherever that is.
   build_sample bundled -Wl,-rpath,\$ORIGIN/lib
   expect_in "$(llvm-readelf -d bundled)" ":/opt/libunwind-acs/lib:\$ORIGIN/lib]"
+}
+
+test_runtime_needs_nothing_newer_than_glibc_2_34() {
+  versions=$(llvm-readelf --version-info "$ACS_LIBRARIES"/*.so.1 | grep -o 'Name: GLIBC_[^ ]*')
+  expect_equal "$( (echo "Name: GLIBC_2.34" && echo "$versions") | sort -V | tail -n 1)" \
+    "Name: GLIBC_2.34"
 }
 
 run_tests "$@"

@@ -72,6 +72,8 @@ EOF
 test_every_command_has_help_version_and_man_page() {
   install_and_move
   for command in "$prefix"/bin/*; do
+    # The links are second names for LLVM's and GNU's tools.
+    [[ ! -L $command ]] || continue
     name=${command##*/}
     expect_in "$("$command" --help)" "$name"
     expect_in "$("$command" --version)" "$ACS_VERSION"
