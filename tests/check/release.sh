@@ -27,8 +27,10 @@ link_with_policy() {
 test_abort_handler_is_a_policy_and_report_only_is_a_gap() {
   compile
   link_with_policy aborts 32
+  link_with_policy falls-back 128
   link_with_policy canary 64
-  expect_status 0 aborts
+  expect_status 0 aborts falls-back
+  expect_equal "$(query '.policies[]' falls-back)" fallback
   expect_in "$(acs-check aborts)" "policy: -facs-violation=abort"
   expect_status 1 canary
   expect_equal "$(query '.policies[], .problems[]' canary)" "report-only report-only"

@@ -97,4 +97,5 @@ const struct acs_policy_name acs_policy_names[] = {
     {ACS_POLICY_SYSROOT, "sysroot"},
     {ACS_POLICY_ABORT_HANDLER, "violation=abort"},
     {ACS_POLICY_REPORT_ONLY, "report-only"},
+    {ACS_POLICY_FALLBACK, "fallback"},
 };

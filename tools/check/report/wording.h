@@ -25,7 +25,7 @@ struct acs_policy_name {
   const char *name;
 };
 
-#define ACS_POLICY_COUNT 6
+#define ACS_POLICY_COUNT 7
 extern const struct acs_policy_name acs_policy_names[ACS_POLICY_COUNT];
 
 #endif
