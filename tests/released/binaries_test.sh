@@ -1,44 +1,26 @@
 #!/bin/bash
 # Objects, libraries and programs that the release built work with today's toolchain and runtime.
-# shellcheck source=tests/released/helpers.sh
-source "$ACS_SOURCE/tests/released/helpers.sh"
-tests=$ACS_SOURCE/tests
-built=$(mktemp -d)
-trap 'rm -r "$built"' EXIT
-
-# build_layer old|new NAME [FLAG...] makes $built/old_NAME.o or $built/new_NAME.o.
-build_layer() {
-  local name=$1_$2 source
-  for source in exceptions/frames released/layer; do
-    "$1" "${compiler:-acs-clang++}" -std=c++20 -O2 -fPIC -w "-I$tests" "-DBUILD=$name" "${@:3}" \
-      -include released/layer.h -c "$tests/$source.cpp" -o "$built/$name.${source#*/}"
-  done
-  ld.lld -r "$built/$name".{frames,layer} -o "$built/$name.o"
-}
+# shellcheck source=tests/released/layers.sh
+source "$ACS_SOURCE/tests/released/layers.sh"
 
 for age in old new; do
   for mode in wide masked nomask; do
     build_layer "$age" "$mode" "-facs=$mode"
   done
-  "$age" acs-clang++ -std=c++20 -O1 -fPIC "-I$tests" -c "$tests/released/main.cpp" -o "$built/$age-main.o"
+  build_main "$age"
 done
 build_layer old unoptimised -O0
 build_layer old frameless -facs=masked -Os -fomit-frame-pointer -mbranch-protection=bti
 old_objects=("$built"/old_*.o)
 new_objects=("$built"/new_*.o)
 
-# expect_layers COUNT PROGRAM [ARGUMENT...]
-expect_layers() {
-  expect_equal "$(run_on_new_runtime "${@:2}")" "$1 layers"
-  "${check:-acs-check}" "$2"
-}
-
-# The release ended RELRO on a boundary of 4 KiB, so larger pages leave some of it writable.
+# Release 0.1.0 ended RELRO on a boundary of 4 KiB, so larger pages leave some of it writable.
 check_old_link() {
-  local file
+  local file gaps=
+  [[ $ACS_RELEASE != */0.1.0 ]] || gaps=relro
   for file; do
     expect_equal "$(query '[.problems[], (.flaws[].flaw | select(. != "writable")),
-      (.unprotected[] | select(.gap) | .name)] | join(" ")' "$file")" relro
+      (.unprotected[] | select(.gap) | .name)] | join(" ")' "$file")" "$gaps"
   done
 }
 

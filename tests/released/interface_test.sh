@@ -62,7 +62,7 @@ test_compiler_flags_choose_the_same_modes() {
 test_flags_of_the_manual_link() {
   local flag flags
   flags=$(sed -n '/^| Flag/,/^$/p' "$old_source/docs/flags.md" | cut -d '|' -f 2 |
-    grep -oE -- '-[-a-z+=]{3,}' | grep -vxE -- '-+|--help|--version')
+    grep -oE -- '-[-a-z+=]{3,}' | grep -vxE -- '-+|--help|--version|-facs-sysroot') # gcc_test.sh tries the last.
   expect_in "$flags" -facs-signals
   old acs-clang -O1 -c "$sample"/{jump.c,throw.cpp,main.cpp}
   for flag in $flags; do
@@ -78,8 +78,8 @@ test_options_of_commands() {
   for command in acs-check acs-run; do
     expect_kept "$(options_of old "$command")" "$(options_of new "$command")"
   done
-  for command in acs-check acs-run acs-clang acs-clang++; do
-    expect_in "$(new "$command" --version)" "$ACS_VERSION"
+  for command in "$old_prefix"/bin/*; do
+    expect_in "$(new "${command##*/}" --version)" "$ACS_VERSION"
   done
 }
 
