@@ -5,6 +5,7 @@
 #include "half_written.h"
 #include "library_cleanups.h"
 #include "report.h"
+#include "report/last_words.h"
 #include "search.h"
 #include "seeding/alias.h"
 #include "start_up/wrapped.h"
@@ -102,6 +103,9 @@ static ACS_REGISTERS_ONLY uint64_t search_unusual_frame(struct acs_buffer *buffe
 ACS_REGISTERS_ONLY uint64_t acs_jump_begin(struct acs_buffer *buffer, int value, unsigned method,
                                            uint64_t site, uint64_t token, uint64_t sp,
                                            struct acs_cursor *cursor) {
+  if (acs_unlikely(acs_policy_has(ACS_POLICY_ABORT_HANDLER)) &&
+      acs_leaves_last_handler(sp, acs_claimed_target(buffer).sp))
+    return acs_leave_with_violation(ACS_JUMP_OUT_OF_LAST_HANDLER, 0, site);
   const bool is_as_linked = method <= ACS_JUMP_FORTIFIED;
   if (method == ACS_JUMP_BOUND || (is_as_linked && acs_policy_has(ACS_POLICY_BOUND_LONGJMP)))
     return acs_clean_up_for_bound_jump(buffer, sp);

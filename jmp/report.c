@@ -1,6 +1,7 @@
 /* Works out why a jump was refused. The verdict is in, so all of this may rest on hints. */
 #include "report.h"
 
+#include "longjmp.h"
 #include "seeding/alias.h"
 #include "walk/cursor_step.h"
 #include "walk/walk.h"
@@ -75,20 +76,50 @@ static enum acs_violation diagnose(const struct acs_buffer *buffer) {
   return what_is_there_now(target, UINT64_MAX);
 }
 
+/* Under -facs-report-only a buffer with a right seal is jumped to as `bound` would. */
+static bool is_excused(const struct acs_buffer *buffer) {
+  return acs_only_reports() && acs_buffer_is_intact(buffer);
+}
+
 uint64_t acs_report_jump(const struct acs_buffer *buffer, uint64_t site) {
+  if (is_excused(buffer)) {
+    if (acs_is_first_refusal(site))
+      acs_report_refusal(diagnose(buffer), 0, site, ACS_CURE_BOUND);
+    return ACS_JUMP_BOUND;
+  }
   acs_set_signal_mask(ACS_ALL_SIGNALS);
   __acs_violation(diagnose(buffer), 0, site);
 }
 
+struct finding {
+  enum acs_violation kind;
+  uint64_t depth;
+  uint64_t address;
+};
+
 /* A coroutine library that moves SP by alloca, or copies stacks, leaves dead frames above the one
  * that jumps. Unless its target is plainly on another stack, that looks just like corruption. */
+static struct finding diagnose_search(const struct acs_buffer *buffer, enum acs_step status,
+                                      const struct acs_cursor *cursor) {
+  if (status == ACS_STEP_FORGED_SIGNAL || !acs_buffer_is_intact(buffer))
+    return (struct finding){acs_violation_for(status), cursor->depth, cursor->site};
+  if (acs_is_out_of_reach(acs_claimed_target(buffer)))
+    return (struct finding){ACS_JUMP_OTHER_STACK, 0, cursor->reached_site};
+  return (struct finding){status == ACS_STEP_WILD ? ACS_JUMP_WILD_FRAME : ACS_JUMP_BROKEN_LINK,
+                          cursor->depth, cursor->site};
+}
+
 uint64_t acs_report_broken_search(const struct acs_buffer *buffer, enum acs_step status,
                                   const struct acs_cursor *cursor) {
-  acs_set_signal_mask(ACS_ALL_SIGNALS);
-  if (status == ACS_STEP_FORGED_SIGNAL || !acs_buffer_is_intact(buffer))
-    __acs_violation(acs_violation_for(status), cursor->depth, cursor->site);
-  if (acs_is_out_of_reach(acs_claimed_target(buffer)))
-    __acs_violation(ACS_JUMP_OTHER_STACK, 0, cursor->reached_site);
-  __acs_violation(status == ACS_STEP_WILD ? ACS_JUMP_WILD_FRAME : ACS_JUMP_BROKEN_LINK,
-                  cursor->depth, cursor->site);
+  if (!is_excused(buffer)) {
+    acs_set_signal_mask(ACS_ALL_SIGNALS);
+    const struct finding found = diagnose_search(buffer, status, cursor);
+    __acs_violation(found.kind, found.depth, found.address);
+  }
+  if (acs_is_first_refusal(cursor->reached_site)) {
+    const struct finding found = diagnose_search(buffer, status, cursor);
+    acs_report_refusal(found.kind, found.depth, found.address,
+                       status == ACS_STEP_FORGED_SIGNAL ? ACS_CURE_NO_SIGNALS : ACS_CURE_BOUND);
+  }
+  return ACS_JUMP_BOUND;
 }

@@ -1,4 +1,5 @@
-/* Says why a jump is refused. Neither report returns; see acs_leave_with_violation. */
+/* Says why a jump is refused. The reports return only under -facs-report-only, with the method
+ * that the jump is to start again with. */
 #ifndef ACS_JMP_REPORT_H
 #define ACS_JMP_REPORT_H
 

@@ -17,6 +17,7 @@ struct search {
   acs_cleanup *kept;        /* the newest of glibc's cleanups that lies beyond the frames seen */
   bool may_switch;          /* see is_between_foreign_frames */
   bool old_stack_is_hidden; /* by a switch of contexts that a signal has interrupted */
+  bool has_reported;        /* -facs-report-only: one report for a run of foreign frames */
 };
 
 /* Nothing can be known of the frames beyond, so the seal has to do. */
@@ -41,6 +42,7 @@ ACS_INLINE enum acs_outcome search_table_frame(struct search *search,
                                                const struct acs_entry *entry) {
   struct acs_cursor *cursor = search->cursor;
   const uint64_t live_token = acs_token_now(search->target.token);
+  search->has_reported = false;
   if (cursor->foreign_floor != 0 && cursor->regs.x[ACS_TOKEN] != live_token &&
       acs_entry_holds(entry, search->target.pc - 1))
     acs_find_saved_token(cursor, entry);
@@ -60,9 +62,12 @@ ACS_INLINE enum acs_outcome search_foreign_frame(struct search *search) {
   const bool is_function = acs_is_uninstrumented(foreign);
   if (acs_strict_refuses(foreign, false) ||
       (foreign->layout.link == ACS_FOREIGN_NO_INFO && acs_policy_has(ACS_POLICY_STRICT))) {
-    if (search->progress.has_passed)
+    if (search->progress.has_passed && !acs_only_reports())
       return ACS_NOT_LIVE;
-    __acs_violation(ACS_UNINSTRUMENTED_FRAME, cursor->depth, cursor->site);
+    if (!search->progress.has_passed && !(search->has_reported && acs_only_reports()))
+      acs_refuse_or_report(ACS_UNINSTRUMENTED_FRAME, cursor->depth, cursor->site,
+                           ACS_CURE_NOT_STRICT);
+    search->has_reported = true;
   }
   const uint64_t sp = cursor->regs.x[ACS_SP];
   const bool in_code = target.pc - 1 - foreign->start < foreign->size;
@@ -109,7 +114,7 @@ uint64_t acs_search_beyond_table(struct acs_buffer *buffer, struct acs_cursor *c
                                  struct acs_progress progress) {
   acs_cleanup *const newest = acs_newest_cleanup();
   struct search search = {buffer, cursor, acs_claimed_target(buffer), progress, newest,
-                          false,  false};
+                          false,  false, false};
   const uint64_t sp = cursor->regs.x[ACS_SP];
   search.may_switch = cursor->depth == 0 && is_between_foreign_frames(&search);
   if (search.may_switch && is_plainly_another_stack(sp, search.target.sp))

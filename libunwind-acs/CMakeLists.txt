@@ -55,8 +55,13 @@ add_library(acs_unwind OBJECT
   table/segments.c
   table/symbols.c
   table/sysroot.c
+  report/identity.c
+  report/last_handler.c
+  report/last_words.c
+  report/report_only.c
   base/stack.c
   base/violation.c)
+set_property(SOURCE report/last_handler.c PROPERTY COMPILE_OPTIONS -fexceptions)
 # See acs_call_pinned. As the frame pointer, x29 holds nothing across that call either.
 set_property(SOURCE walk/walk.c PROPERTY COMPILE_OPTIONS
   -mgeneral-regs-only -fno-omit-frame-pointer -mno-omit-leaf-frame-pointer)
@@ -68,7 +73,8 @@ add_library(acs_unwind_engine OBJECT abi/names.c abi/registered_frames.c foreign
   foreign/engine_quiet.c)
 add_library(acs_unwind_sums OBJECT foreign/sums.c)
 
-add_library(acs_unwind_module OBJECT module/module.S module/strict.S module/sysroot.S)
+add_library(acs_unwind_module OBJECT
+  module/abort_handler.S module/module.S module/report_only.S module/strict.S module/sysroot.S)
 foreach(target IN ITEMS acs_unwind_engine acs_unwind_sums acs_unwind_module)
   target_link_libraries(${target} PRIVATE acs_runtime_options)
 endforeach()

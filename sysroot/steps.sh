@@ -54,7 +54,7 @@ forget_outdated_steps() {
   forget_if_changed compiler "unpack_gcc build_libgcc configure_glibc configure_libstdcxx $links" \
     "$build/lib/acs/acs_gcc.so" "$root"/sysroot/{compiler,edit-object,gcc-source.sh,glibc.sh,lib*.sh,include/*}
   forget_if_changed glibc-parts "build_glibc assemble" "$root/sysroot/link-library" \
-    "$ACS_PARTS"/lib{libc,library,loader,report}.a
+    "$ACS_PARTS"/lib{libc,library,loader,report,loader-report}.a
   forget_if_changed libstdcxx-parts "build_libstdcxx assemble" "$ACS_PARTS/libexceptions.a" \
     "$runtime/libacs-module.a" "$root/sysroot/link-library"
   forget_if_changed runtime assemble "$runtime"/*.so.1 "$ACS_PARTS/libstatic.a" \

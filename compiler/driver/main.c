@@ -18,6 +18,8 @@ static void print_help(const char *compiler) {
        "  -facs-longjmp=fresh|bound  bound lets longjmp switch stacks (default: fresh)\n"
        "  -facs-strict               link: unwinding an uninstrumented frame is a violation\n"
        "  -facs-signals              link: authenticate signal frames\n"
+       "  -facs-violation=kill|abort link: abort runs the SIGABRT handler first (default: kill)\n"
+       "  -facs-report-only          link: report what a valid program could meet, and go on\n"
        "  -facs-sysroot              use the protected glibc and libstdc++ (see scripts/sysroot)\n"
        "  -fno-rtlib-add-rpath       link: add no run path for the runtime\n"
        "  -unwindlib=libunwind-acs   the default");

@@ -32,12 +32,18 @@ static const char *long_value(const char *option, const char *name) {
 static bool read_acs_flag(struct acs_request *request, const char *option) {
   const char *mode = acs_after_prefix(option, "-facs=");
   const char *jumps = acs_after_prefix(option, "-facs-longjmp=");
+  const char *violation = acs_after_prefix(option, "-facs-violation=");
   if (mode) {
     request->mode = checked_value(option, mode, ACS_IS_ONE_OF(mode, "wide", "masked", "nomask"),
                                   "wide, masked or nomask");
   } else if (jumps) {
     checked_value(option, jumps, ACS_IS_ONE_OF(jumps, "fresh", "bound"), "fresh or bound");
     request->link.bound_longjmp = strcmp(jumps, "bound") == 0;
+  } else if (violation) {
+    checked_value(option, violation, ACS_IS_ONE_OF(violation, "kill", "abort"), "kill or abort");
+    request->link.abort_handler = strcmp(violation, "abort") == 0;
+  } else if (strcmp(option, "-facs-report-only") == 0) {
+    request->link.report_only = true;
   } else if (strcmp(option, "-fno-acs") == 0) {
     request->mode = "none";
   } else if (strcmp(option, "-facs-strict") == 0) {

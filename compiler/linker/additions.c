@@ -87,6 +87,10 @@ static void add_module_requests(struct acs_string_list *command, const struct ac
   acs_list_add(command, plan->line->wraps_start_main ? "--wrap=main" : "--wrap=__libc_start_main");
   if (settings->bound_longjmp)
     ACS_LIST_ADD(command, "-u", "__acs_policy_bound_longjmp");
+  if (settings->abort_handler)
+    ACS_LIST_ADD(command, "-u", "__acs_policy_abort_handler");
+  if (settings->report_only)
+    ACS_LIST_ADD(command, "-u", "__acs_policy_report_only");
   if (settings->sysroot)
     ACS_LIST_ADD(command, "-u", "__acs_policy_sysroot");
 }

@@ -18,6 +18,8 @@ struct acs_link_settings {
   bool strict;        // -facs-strict
   bool signals;       // -facs-signals
   bool sysroot;       // -facs-sysroot
+  bool abort_handler; // -facs-violation=abort
+  bool report_only;   // -facs-report-only
   bool all_bitcode;   // -facs-all-bitcode
   bool no_run_path;   // -fno-rtlib-add-rpath
 };

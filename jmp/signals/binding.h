@@ -12,6 +12,8 @@ acs_signal_handler acs_call_signal_handler;
 /* From entry.S to binding.c. `token` is x28 as the kernel left it. */
 struct acs_binding acs_bind_signal(int number, uint64_t token, const ucontext_t *context);
 uint64_t acs_signal_digest(const ucontext_t *context, uint32_t in_use);
-__attribute__((cold)) uint64_t acs_report_signal_frame(const ucontext_t *context);
+
+/* Returns only under -facs-report-only. `number` is the handler's first argument. */
+__attribute__((cold)) void acs_report_edited_frame(const ucontext_t *context, int number);
 
 #endif

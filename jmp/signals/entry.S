@@ -40,7 +40,10 @@ linked_function acs_signal_entry, 0, ACS_FRAME_SIGNAL, ENTRY_SIZE, 0, 29, 6
 	cmp	x0, x1
 	b.ne	2f
 	/* The digest just made, not the slot: the slot may have been changed to match. */
-	close_frame acs_signal_entry, ENTRY_SIZE, 0, x0
+3:	close_frame acs_signal_entry, ENTRY_SIZE, 0, x0
 2:	add	x0, sp, #ENTRY_SIZE + ACS_SIGINFO_SIZE
-	bl	acs_report_signal_frame
+	ldr	x1, [sp, #NUMBER_OFFSET]
+	bl	acs_report_edited_frame
+	ldr	x0, [sp, #NONCE_OFFSET]
+	b	3b
 end_function acs_signal_entry

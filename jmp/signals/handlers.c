@@ -3,6 +3,7 @@
 #include "base/lock.h"
 #include "base/read_only.h"
 #include "base/violation.h"
+#include "report/report_only.h"
 #include "signals/binding.h"
 
 ACS_HIDDEN void acs_bank_entries(void);
@@ -86,6 +87,6 @@ void acs_call_signal_handler(int number, siginfo_t *info, void *context) {
   ((acs_signal_handler *)(uintptr_t)handler)((int)signal, info, context);
 }
 
-uint64_t acs_report_signal_frame(const ucontext_t *context) {
-  __acs_violation(ACS_FORGED_SIGNAL_FRAME, 0, context->uc_mcontext.pc);
+void acs_report_edited_frame(const ucontext_t *context, int number) {
+  __acs_refuse_signal_frame(context->uc_mcontext.pc, (unsigned)number);
 }

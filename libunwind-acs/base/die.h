@@ -26,14 +26,18 @@ ACS_INLINE void acs_expose_to_abort(void) {
   acs_set_signal_mask(~(UINT64_C(1) << (SIGABRT - 1)));
 }
 
+ACS_INLINE bool acs_can_write_now(void) {
+  struct timespec no_wait = {0};
+  struct pollfd output = {.fd = STDERR_FILENO, .events = POLLOUT};
+  return acs_syscall(SYS_ppoll, (long)&output, 1, (long)&no_wait, 0) != 0;
+}
+
 /* Other threads run on while this one waits, so a line that cannot go out now is dropped. A write
  * can block all the same, as when another thread fills the pipe first, and a timer cuts it short.
  */
 ACS_INLINE void acs_write_promptly(const char *line, size_t length, long thread) {
   static const struct itimerspec deadline = {.it_value.tv_nsec = ACS_LONGEST_WRITE_NANOSECONDS};
-  struct timespec no_wait = {0};
-  struct pollfd output = {.fd = STDERR_FILENO, .events = POLLOUT};
-  if (acs_syscall(SYS_ppoll, (long)&output, 1, (long)&no_wait, 0) == 0) {
+  if (!acs_can_write_now()) {
     /* QEMU would wait there to report the signal. */
     acs_syscall(SYS_close, STDERR_FILENO, 0, 0, 0);
     return;
@@ -44,6 +48,13 @@ ACS_INLINE void acs_write_promptly(const char *line, size_t length, long thread)
   if (acs_syscall(SYS_timer_create, CLOCK_MONOTONIC, (long)&event, (long)&timer, 0) == 0)
     acs_syscall(SYS_timer_settime, timer, 0, (long)&deadline, 0);
   acs_syscall(SYS_write, STDERR_FILENO, (long)line, (long)length, 0);
+}
+
+/* Dies by SIGABRT, past any handler. */
+ACS_INLINE _Noreturn void acs_abort_now(void) {
+  acs_expose_to_abort();
+  acs_syscall(SYS_tkill, acs_syscall(SYS_gettid, 0, 0, 0, 0), SIGABRT, 0, 0);
+  acs_exit_as_if_aborted();
 }
 
 /* Writes `line` to standard error and dies by SIGABRT, past any handler. */

@@ -2,12 +2,16 @@
 
 #include "acs_table.h"
 #include "base/die.h"
+#include "base/line.h"
 
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <link.h>
 
 #define MOVED_STACKS "coroutines that copy stacks or move SP need -facs-longjmp=bound"
+#define DEEP_BINDING                                                                               \
+  "if a library opened with RTLD_DEEPBIND set it, drop that flag, or run patchelf --add-needed "   \
+  "libunwind-acs.so.1 on the library"
 
 static const struct {
   const char *kind;
@@ -28,13 +32,14 @@ static const struct {
     [ACS_JUMP_LEFT_BY_EXCEPTION] = {"longjmp to a function that was left by an exception", NULL},
     [ACS_JUMP_OTHER_THREAD] = {"longjmp to another thread's buffer", NULL},
     [ACS_JUMP_OTHER_STACK] = {"longjmp to another stack", "coroutines need -facs-longjmp=bound"},
-    [ACS_JUMP_NEVER_SET] = {"longjmp to a buffer that was never set", NULL},
-    [ACS_JUMP_CHANGED] = {"longjmp to a buffer that was changed", NULL},
-    [ACS_JUMP_UNKNOWN_VERSION] = {"longjmp to a buffer of unknown version", NULL},
+    [ACS_JUMP_NEVER_SET] = {"longjmp to a buffer that was never set", DEEP_BINDING},
+    [ACS_JUMP_CHANGED] = {"longjmp to a buffer that was changed", DEEP_BINDING},
+    [ACS_JUMP_UNKNOWN_VERSION] = {"longjmp to a buffer of unknown version", DEEP_BINDING},
     [ACS_JUMP_BROKEN_LINK] = {"broken link while unwinding", MOVED_STACKS},
     [ACS_JUMP_WILD_FRAME] = {"wild frame pointer, stack pointer or return address", MOVED_STACKS},
     [ACS_PRIVATE_UNWINDER] = {"frame with a private unwinder",
                               "its cleanups cannot run; link that module without -static-libgcc"},
+    [ACS_JUMP_OUT_OF_LAST_HANDLER] = {"longjmp out of the handler of a violation", NULL},
 };
 
 /* For debuggers: the code address and depth that the message gave. Never read here. */
@@ -43,82 +48,76 @@ ACS_EXPORT volatile struct {
   uint64_t depth;
 } __acs_last_violation;
 
-struct line {
-  size_t length;
-  char text[640];
-};
-
-#define LONGEST_NAME 448
-
-static void add_character(struct line *line, char character) {
-  if (line->length < sizeof line->text - 1)
-    line->text[line->length++] = (unsigned char)character < ' ' ? '?' : character;
-}
-
-static void add_text(struct line *line, const char *text) {
-  for (size_t index = 0; text[index] != '\0' && index < LONGEST_NAME; ++index)
-    add_character(line, text[index]);
-}
-
-static void add_number(struct line *line, uint64_t number, unsigned base) {
-  uint64_t unit = 1;
-  while (number / unit >= base)
-    unit *= base;
-  for (; unit != 0; unit /= base)
-    add_character(line, "0123456789abcdef"[number / unit % base]);
-}
-
 /* The dynamic linker leaves the program's own name empty. */
-static void add_module(struct line *line, const char *name) {
-  char path[LONGEST_NAME];
+static void add_module(struct acs_line *line, const char *name) {
+  char path[ACS_LONGEST_NAME];
   if (name != NULL && name[0] != '\0') {
-    add_text(line, name);
+    acs_add_text(line, name);
     return;
   }
   const long length =
       acs_syscall(SYS_readlinkat, AT_FDCWD, (long)"/proc/self/exe", (long)path, sizeof path - 1);
   path[length > 0 ? length : 0] = '\0';
-  add_text(line, length > 0 ? path : "(program)");
+  acs_add_text(line, length > 0 ? path : "(program)");
 }
 
-static void add_place(struct line *line, uint64_t address) {
+static void add_place(struct acs_line *line, uint64_t address) {
   struct dl_find_object object;
   if (_dl_find_object((void *)address, &object) != 0) {
     /* Not the address itself: a forged one could be a token. */
-    add_text(line, "outside every module");
+    acs_add_text(line, "outside every module");
     return;
   }
   add_module(line, object.dlfo_link_map->l_name);
-  add_text(line, "+0x");
-  add_number(line, address - object.dlfo_link_map->l_addr, 16);
+  acs_add_text(line, "+0x");
+  acs_add_number(line, address - object.dlfo_link_map->l_addr, 16);
 }
 
-static void begin(struct line *line) {
-  acs_set_signal_mask(ACS_ALL_SIGNALS);
+static void begin(struct acs_line *line) {
   line->length = 0;
-  add_text(line, "acs: ");
+  acs_add_text(line, "acs: ");
 }
 
-static _Noreturn void finish(struct line *line) {
-  line->text[line->length++] = '\n';
+static _Noreturn void finish(struct acs_line *line) {
+  acs_end_line(line);
   acs_die(line->text, line->length);
 }
 
+void acs_describe_violation(struct acs_line *line, enum acs_violation kind, uint64_t depth,
+                            uint64_t address) {
+  begin(line);
+  acs_add_text(line, messages[kind].kind);
+  acs_add_text(line, ": frame ");
+  acs_add_number(line, depth, 10);
+  acs_add_text(line, ", ");
+  add_place(line, address);
+}
+
+/* Each of the sysroot's C libraries has a copy of this file, and may be in a process without the
+ * runtime. The loader can import nothing at all. */
+#if defined ACS_LOADER
+#define HAS_RUNTIME false
+#elif defined ACS_LIBC
+#pragma weak __acs_end_after_violation
+#define HAS_RUNTIME (__acs_end_after_violation != NULL)
+#else
+#define HAS_RUNTIME true
+#endif
+
 void __acs_violation(enum acs_violation kind, uint64_t depth, uint64_t address) {
-  struct line line;
-  begin(&line);
+  struct acs_line line;
+  acs_set_signal_mask(ACS_ALL_SIGNALS);
   __acs_last_violation.address = address;
   __acs_last_violation.depth = depth;
-  add_text(&line, messages[kind].kind);
-  add_text(&line, ": frame ");
-  add_number(&line, depth, 10);
-  add_text(&line, ", ");
-  add_place(&line, address);
+  acs_describe_violation(&line, kind, depth, address);
   if (messages[kind].advice != NULL) {
-    add_text(&line, "; ");
-    add_text(&line, messages[kind].advice);
+    acs_add_text(&line, "; ");
+    acs_add_text(&line, messages[kind].advice);
   }
-  finish(&line);
+  acs_end_line(&line);
+  if (HAS_RUNTIME)
+    __acs_end_after_violation(&line, address);
+  acs_die(line.text, line.length);
 }
 
 uint64_t acs_leave_with_violation(enum acs_violation kind, uint64_t depth, uint64_t address) {
@@ -130,34 +129,36 @@ void __acs_return_violation(void) {
 }
 
 void acs_fatal(const char *cause) {
-  struct line line;
+  struct acs_line line;
+  acs_set_signal_mask(ACS_ALL_SIGNALS);
   begin(&line);
-  add_text(&line, cause);
+  acs_add_text(&line, cause);
   finish(&line);
 }
 
-static void begin_refusal(struct line *line, const char *name) {
+static void begin_refusal(struct acs_line *line, const char *name) {
+  acs_set_signal_mask(ACS_ALL_SIGNALS);
   begin(line);
-  add_text(line, "cannot load ");
+  acs_add_text(line, "cannot load ");
   add_module(line, name);
-  add_text(line, ": ");
+  acs_add_text(line, ": ");
 }
 
 void acs_unusable_module(const char *name, const char *cause) {
-  struct line line;
+  struct acs_line line;
   begin_refusal(&line, name);
-  add_text(&line, cause);
+  acs_add_text(&line, cause);
   finish(&line);
 }
 
 void acs_unknown_table_version(const char *name, uint32_t version) {
-  struct line line;
+  struct acs_line line;
   begin_refusal(&line, name);
-  add_text(&line, "unknown frame table version ");
-  add_number(&line, version, 10);
-  add_text(&line, "; this runtime reads versions ");
-  add_number(&line, ACS_OLDEST_TABLE_VERSION, 10);
-  add_text(&line, " to ");
-  add_number(&line, ACS_TABLE_VERSION, 10);
+  acs_add_text(&line, "unknown frame table version ");
+  acs_add_number(&line, version, 10);
+  acs_add_text(&line, "; this runtime reads versions ");
+  acs_add_number(&line, ACS_OLDEST_TABLE_VERSION, 10);
+  acs_add_text(&line, " to ");
+  acs_add_number(&line, ACS_TABLE_VERSION, 10);
   finish(&line);
 }

@@ -1,4 +1,5 @@
-/* The ways in which the runtime ends a process. None runs a handler, destructor or hook. */
+/* The ways in which the runtime ends a process. None runs a handler, destructor or hook, unless
+ * the program was linked with -facs-violation=abort: see report/last_handler.c. */
 #ifndef ACS_VIOLATION_H
 #define ACS_VIOLATION_H
 
@@ -25,7 +26,8 @@ enum acs_violation {
   ACS_JUMP_UNKNOWN_VERSION,
   ACS_JUMP_BROKEN_LINK,
   ACS_JUMP_WILD_FRAME,
-  ACS_PRIVATE_UNWINDER
+  ACS_PRIVATE_UNWINDER,
+  ACS_JUMP_OUT_OF_LAST_HANDLER
 };
 
 #ifdef __cplusplus
@@ -46,6 +48,15 @@ __attribute__((cold)) uint64_t acs_leave_with_violation(enum acs_violation kind,
 
 /* A wide epilogue calls this when its link does not verify. */
 ACS_EXPORT ACS_FATAL void __acs_return_violation(void);
+
+struct acs_line;
+
+/* Starts `line` with the kind and the place. */
+void acs_describe_violation(struct acs_line *line, enum acs_violation kind, uint64_t depth,
+                            uint64_t address);
+
+/* Completes the report and applies the program's policy. Exported for the sysroot's libraries. */
+ACS_EXPORT ACS_FATAL void __acs_end_after_violation(struct acs_line *report, uint64_t address);
 
 ACS_FATAL void acs_fatal(const char *cause);
 ACS_FATAL void acs_unusable_module(const char *name, const char *cause);

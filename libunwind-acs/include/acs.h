@@ -45,6 +45,11 @@ enum acs_result acs_reseed(void);
 /* What the thread's latest re-seeding returned, fork's included; ACS_OK if there was none. */
 enum acs_result acs_reseed_result(void);
 
+/* For a SIGABRT handler under -facs-violation=abort: the report of the violation that is ending the
+ * process, as written to standard error. It has two lines, each ending in a newline. NULL before
+ * any violation, and after a refusal that -facs-report-only has let pass. */
+const char *acs_violation_message(void);
+
 #pragma GCC visibility pop
 
 #ifdef __cplusplus

@@ -149,6 +149,9 @@ static void insert(struct acs_registry *next, struct acs_module *module,
   const uint64_t code = module->code;
   module->state = (uint8_t)state;
   next->slots += slot == next->slots;
+  /* Anyone can call a constructor, so a module that comes later cannot weaken the process. */
+  if (state != ACS_PERMANENT)
+    module->policy &= ~(uint32_t)(ACS_POLICY_ABORT_HANDLER | ACS_POLICY_REPORT_ONLY);
   next->policy |= module->policy;
   struct acs_range *place = &next->ranges[next->count++];
   for (; place != next->ranges && place[-1].code > code; --place)

@@ -44,12 +44,14 @@ uint32_t acs_hash_name(const char *name) {
   return hash;
 }
 
-static uint64_t function_at(const struct acs_symbols *symbols, size_t index, const char *name) {
+/* `types` has a bit for each STT_ value that will do. */
+static uint64_t address_at(const struct acs_symbols *symbols, size_t index, const char *name,
+ unsigned types) {
   enum { NOT_THE_DEFAULT_VERSION = 0x8000 };
   const ElfW(Sym) *symbol = &symbols->table[index];
   const unsigned type = ELF64_ST_TYPE(symbol->st_info);
   if (symbol->st_shndx == SHN_UNDEF || ELF64_ST_BIND(symbol->st_info) == STB_LOCAL ||
-      (type != STT_FUNC && type != STT_NOTYPE && type != STT_GNU_IFUNC) ||
+      (types >> type & 1) == 0 ||
       (symbols->versions != NULL && (symbols->versions[index] & NOT_THE_DEFAULT_VERSION) != 0) ||
       !acs_is_same_name(symbols->names + symbol->st_name, name))
     return 0;
@@ -62,13 +64,13 @@ static uint64_t function_at(const struct acs_symbols *symbols, size_t index, con
   return ((resolver *)address)(cpu._hwcap | _IFUNC_ARG_HWCAP, &cpu);
 }
 
-uint64_t acs_find_function(const struct acs_symbols *symbols, const char *name, uint32_t hash) {
+static uint64_t find(const struct acs_symbols *symbols, const char *name, uint32_t hash, unsigned types) {
   const uint32_t *header = symbols->gnu_hash;
-  uint64_t function = 0;
+  uint64_t address = 0;
   if (header == NULL) {
-    for (size_t index = 1; index < symbols->unhashed && function == 0; ++index)
-      function = function_at(symbols, index, name);
-    return function;
+    for (size_t index = 1; index < symbols->unhashed && address == 0; ++index)
+      address = address_at(symbols, index, name, types);
+    return address;
   }
   /* Four words and a Bloom filter come first. A chain's hashes end with an odd one. */
   const uint32_t bucket_count = header[0];
@@ -77,11 +79,19 @@ uint64_t acs_find_function(const struct acs_symbols *symbols, const char *name, 
   for (size_t index = bucket_count != 0 ? buckets[hash % bucket_count] : 0; index != 0; ++index) {
     const uint32_t listed = hashes[index - symbols->unhashed];
     if ((listed | 1) == (hash | 1))
-      function = function_at(symbols, index, name);
-    if (function != 0 || (listed & 1) != 0)
+      address = address_at(symbols, index, name, types);
+    if (address != 0 || (listed & 1) != 0)
       break;
   }
-  return function;
+  return address;
+}
+
+uint64_t acs_find_function(const struct acs_symbols *symbols, const char *name, uint32_t hash) {
+  return find(symbols, name, hash, 1U << STT_FUNC | 1U << STT_NOTYPE | 1U << STT_GNU_IFUNC);
+}
+
+uint64_t acs_find_variable(const struct acs_symbols *symbols, const char *name) {
+  return find(symbols, name, acs_hash_name(name), 1U << STT_OBJECT);
 }
 
 bool acs_imports(const struct acs_symbols *symbols, const char *name) {

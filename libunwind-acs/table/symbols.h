@@ -27,6 +27,9 @@ uint32_t acs_hash_name(const char *name);
 /* The default version of the function that the object defines under `name`, or 0. */
 uint64_t acs_find_function(const struct acs_symbols *symbols, const char *name, uint32_t hash);
 
+/* The same for a variable. */
+uint64_t acs_find_variable(const struct acs_symbols *symbols, const char *name);
+
 bool acs_imports(const struct acs_symbols *symbols, const char *name);
 
 #endif

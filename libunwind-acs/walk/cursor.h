@@ -27,6 +27,7 @@ enum {
   ACS_CURSOR_NEVER_SKIM = 2,   /* a frame has needed more, and others may */
   ACS_CURSOR_LEFT_STACK = 4,   /* a step went to a context that was being switched to */
   ACS_CURSOR_AFTER_SIGNAL = 8, /* the callee is instrumented, and its CFI calls it a signal frame */
+  ACS_CURSOR_REPORTED_EDIT = 128, /* -facs-report-only has reported an edited signal frame */
   /* Only in a unw_cursor_t: */
   ACS_CURSOR_GIVEN_TOKEN = 16,  /* the program has set x28 in this frame */
   ACS_CURSOR_LACKS_TOKEN = 32,  /* it has moved the cursor, and may have left x28 behind */

@@ -3,6 +3,8 @@
 #ifndef ACS_CURSOR_STEP_H
 #define ACS_CURSOR_STEP_H
 
+#include "report/last_words.h"
+#include "report/report_only.h"
 #include "walk/step.h"
 
 enum acs_step acs_step(struct acs_cursor *cursor);
@@ -26,10 +28,13 @@ enum acs_step acs_apply_own_rules(struct acs_cursor *cursor);
  * their CFI had named that slot. Returns whether the token has changed. */
 bool acs_find_saved_token(struct acs_cursor *cursor, const struct acs_entry *entry);
 
-/* Those who only look get an error, except under -facs-strict. */
+/* Those who only look get an error, except under -facs-strict. The handler of a violation may
+ * always look. */
 ACS_INLINE enum acs_step acs_inspected(const struct acs_cursor *cursor, enum acs_step status) {
-  if (acs_unlikely(acs_is_tampered(status)) && acs_policy_has(ACS_POLICY_STRICT))
-    __acs_violation(acs_violation_for(status), cursor->depth, cursor->site);
+  if (acs_unlikely(acs_is_tampered(status)) && acs_policy_has(ACS_POLICY_STRICT) &&
+      !(acs_policy_has(ACS_POLICY_ABORT_HANDLER) && acs_is_in_last_handler()))
+    acs_refuse_or_report(acs_violation_for(status), cursor->depth, cursor->site,
+                         ACS_CURE_NOT_STRICT);
   return status;
 }
 

@@ -26,8 +26,15 @@ ACS_INLINE void apply_strict_policy(struct acs_walk *walk) {
   struct acs_cursor *cursor = walk->cursor;
   if (!acs_strict_refuses(acs_foreign_of(walk), acs_purpose(walk) == ACS_WALK_FORCED))
     return;
-  if (acs_purpose(walk) != ACS_WALK_SEARCH)
-    acs_refuse(walk, ACS_UNINSTRUMENTED_FRAME);
+  if (acs_purpose(walk) != ACS_WALK_SEARCH) {
+    if (!acs_only_reports())
+      acs_refuse(walk, ACS_UNINSTRUMENTED_FRAME);
+    /* One report for a run of such frames. */
+    if ((walk->state & ACS_WALK_AFTER_FOREIGN) == 0)
+      ACS_CALL(walk, acs_refuse_or_report, ACS_UNINSTRUMENTED_FRAME, cursor->depth,
+               walk->frame.site, ACS_CURE_NOT_STRICT);
+    return;
+  }
   walk->state |= ACS_WALK_PASSED_WORK;
   if (cursor->foreign_site == 0) {
     cursor->foreign_site = walk->frame.site;
@@ -114,6 +121,17 @@ ACS_INLINE enum acs_step step(struct acs_walk *walk) {
   return status;
 }
 
+/* If so, the loop meets the signal's entry frame again, and its step then lets the edit pass. */
+ACS_INLINE bool is_excused(struct acs_walk *walk, enum acs_step status) {
+  if (status != ACS_STEP_FORGED_SIGNAL || !acs_only_reports())
+    return false;
+  walk->cursor->flags |= ACS_CURSOR_REPORTED_EDIT;
+  ACS_CALL(walk, acs_refuse_or_report, ACS_FORGED_SIGNAL_FRAME, walk->cursor->depth,
+           walk->frame.site, ACS_CURE_NO_SIGNALS);
+  --walk->cursor->depth;
+  return true;
+}
+
 ACS_INLINE _Unwind_Reason_Code end_of_stack(struct acs_walk *walk, enum acs_step status) {
   if (acs_is_tampered(status))
     acs_refuse(walk, acs_violation_for(status));
@@ -138,7 +156,7 @@ ACS_INLINE _Unwind_Reason_Code visit_frames(struct acs_walk *walk, struct acs_la
         return reason;
     }
     const enum acs_step status = step(walk);
-    if (acs_unlikely(status != ACS_STEP_DONE))
+    if (acs_unlikely(status != ACS_STEP_DONE) && !is_excused(walk, status))
       return end_of_stack(walk, status);
   }
 }
@@ -146,7 +164,7 @@ ACS_INLINE _Unwind_Reason_Code visit_frames(struct acs_walk *walk, struct acs_la
 ACS_INLINE void choose_handler(const struct acs_walk *walk) {
   struct acs_raised raised = acs_unseal_subject(walk);
   /* The second phase would stop there as well, but only after running destructors. */
-  if (acs_policy_has(ACS_POLICY_STRICT) && walk->cursor->foreign_site != 0)
+  if (acs_policy_has(ACS_POLICY_STRICT) && walk->cursor->foreign_site != 0 && !acs_only_reports())
     acs_refuse_at(ACS_UNINSTRUMENTED_FRAME, walk->cursor->foreign_depth,
                   walk->cursor->foreign_site);
   /* The sysroot's libstdc++ seals its own findings, and may make new ones in the second phase. */

@@ -13,5 +13,6 @@ acs_add_part(libc ACS_LIBC jump.S module.S refuse_jump.c)
 acs_add_part(static ACS_STATIC entry.c jump.S refuse_jump.c)
 acs_add_part(library "" module.S)
 # Each of glibc's shared libraries has a copy, since none can need the runtime.
-acs_add_part(report "" ../../libunwind-acs/base/violation.c)
+acs_add_part(report ACS_LIBC ../../libunwind-acs/base/violation.c)
+acs_add_part(loader-report ACS_LOADER ../../libunwind-acs/base/violation.c)
 acs_add_part(exceptions "" $<TARGET_OBJECTS:acs_libstdcxx>)

@@ -13,7 +13,7 @@ foreach(name IN ITEMS refusals strict)
 endforeach()
 
 # The folders whose tests may miss a guard, likeliest first.
-set(folders guards foreign platform exceptions stepping tamper jump)
+set(folders guards rollout foreign platform exceptions stepping tamper jump)
 acs_add_program(guards_mark TOOLCHAIN host SOURCES mark.c DEFINITIONS _GNU_SOURCE)
 acs_add_test(removal COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/removal" 20 ${folders} TIMEOUT 1800
   ENVIRONMENT "MARK=$<TARGET_FILE:guards_mark>")

@@ -5,9 +5,10 @@ set(ACS_SUITE_IS_SLOW ON)
 acs_add_library(systems_crossing OBJECT SOURCES crossing.cpp)
 acs_add_test(tables COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tables.sh)
 
-add_dependencies(tests-systems platform_process_static)
+add_dependencies(tests-systems platform_process_static rollout_handlers_static)
 acs_add_test(kernel COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/kernel.sh
-  ENVIRONMENT ACS_PROCESS=$<TARGET_FILE:platform_process_static>)
+  ENVIRONMENT ACS_PROCESS=$<TARGET_FILE:platform_process_static>
+    ACS_HANDLERS=$<TARGET_FILE:rollout_handlers_static>)
 
 acs_add_program(systems_newer_helpers TOOLCHAIN llvm SOURCES ../stand-ins/newer.c LIBRARIES m
   LINK_OPTIONS --unwindlib=none)

@@ -18,4 +18,17 @@ done
 END
 }
 
+test_handler_that_hangs_is_ended_even_as_pid_1() {
+  mkdir root
+  cp "$ACS_HANDLERS" root/handlers
+  "$ACS_SOURCE/tests/support/on-kernel" root <<'END'
+/handlers hang & plain=$!
+status=0
+unshare --pid --fork /handlers hang || status=$?
+[ $status = 137 ]
+wait $plain || status=$((status + $?))
+[ $status = 274 ]
+END
+}
+
 run_tests "$@"
