@@ -113,8 +113,8 @@ static bool is_plainly_another_stack(uint64_t sp, uint64_t target) {
 uint64_t acs_search_beyond_table(struct acs_buffer *buffer, struct acs_cursor *cursor,
                                  struct acs_progress progress) {
   acs_cleanup *const newest = acs_newest_cleanup();
-  struct search search = {buffer, cursor, acs_claimed_target(buffer), progress, newest,
-                          false,  false, false};
+  struct search search = {buffer, cursor, acs_claimed_target(buffer), progress, newest, false,
+                          false,  false};
   const uint64_t sp = cursor->regs.x[ACS_SP];
   search.may_switch = cursor->depth == 0 && is_between_foreign_frames(&search);
   if (search.may_switch && is_plainly_another_stack(sp, search.target.sp))

@@ -140,8 +140,8 @@ static void add_shared_runtime(struct acs_string_list *command, const struct acs
   if (!is_library)
     add_path(command, "",
              by_alias ? ALIAS_DIR "/acs-gcc_s.so" : ACS_LIBRARY_DIR "/libacs-gcc_s.so");
-  // A program gets sigaction from a library: its own copy could be hidden from other libraries by
-  // a version script or --exclude-libs. A library's dependency would come after libc.
+  // A program gets sigaction from the runtime. A library needs its own, since its dependencies may
+  // come after libc.
   if (plan->line->settings.signals && is_library)
     ADD_LIBRARY(command, "libacs-signals.a");
   else if (plan->line->settings.signals)

@@ -46,7 +46,7 @@ uint32_t acs_hash_name(const char *name) {
 
 /* `types` has a bit for each STT_ value that will do. */
 static uint64_t address_at(const struct acs_symbols *symbols, size_t index, const char *name,
- unsigned types) {
+                           unsigned types) {
   enum { NOT_THE_DEFAULT_VERSION = 0x8000 };
   const ElfW(Sym) *symbol = &symbols->table[index];
   const unsigned type = ELF64_ST_TYPE(symbol->st_info);
@@ -64,7 +64,8 @@ static uint64_t address_at(const struct acs_symbols *symbols, size_t index, cons
   return ((resolver *)address)(cpu._hwcap | _IFUNC_ARG_HWCAP, &cpu);
 }
 
-static uint64_t find(const struct acs_symbols *symbols, const char *name, uint32_t hash, unsigned types) {
+static uint64_t find(const struct acs_symbols *symbols, const char *name, uint32_t hash,
+                     unsigned types) {
   const uint32_t *header = symbols->gnu_hash;
   uint64_t address = 0;
   if (header == NULL) {

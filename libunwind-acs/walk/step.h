@@ -118,7 +118,7 @@ ACS_INLINE enum acs_step acs_pop_signal(struct acs_frame *frame, uint64_t cfa, u
   if (!acs_stack_holds(&cursor->stack, (uint64_t)context, (uint64_t)context + ACS_CONTEXT_EXTENT))
     return ACS_STEP_WILD;
   if (acs_add_in_use(acs_read_interrupted(context, &interrupted), context, claimed_in_use) !=
-      digest &&
+          digest &&
       !(acs_policy_has(ACS_POLICY_REPORT_ONLY) && (cursor->flags & ACS_CURSOR_REPORTED_EDIT) != 0))
     return ACS_STEP_FORGED_SIGNAL;
   if (!acs_makes_progress(cursor, (struct acs_frame){.sp = cfa}, interrupted.sp))

@@ -109,7 +109,8 @@ int main(int count, char **words) {
     after_overwrite = [] { throw 1; };
   void (*volatile violate)() = overwrite_own_return_address;
   if (strncmp(words[1], "out-", 4) == 0)
-    violate = getenv("PLAIN_SIGNAL") != nullptr ? [] { kill(getpid(), SIGABRT); } : jump_to_unset_buffer;
+    violate =
+        getenv("PLAIN_SIGNAL") != nullptr ? [] { kill(getpid(), SIGABRT); } : jump_to_unset_buffer;
   try {
     if (sigsetjmp(in_main, 1) == 0)
       violate();

@@ -55,8 +55,9 @@ enum Field { KIND = 1, DEPTH, MODULE, OFFSET, FIELDS };
 /// Empty unless standard error is exactly one report in the documented form.
 std::string field_of(const Result &run, Field field) {
   regex_t form;
-  regcomp(&form, "^acs: ([^:\n]+): frame ([0-9]+), (/[^\n]+)\\+(0x[0-9a-f]+)(; [^\n]+)?\n"
-" +build ID [0-9a-z]+, process [0-9]+, thread [0-9]+, libunwind-acs [0-9.]+\n$",
+  regcomp(&form,
+          "^acs: ([^:\n]+): frame ([0-9]+), (/[^\n]+)\\+(0x[0-9a-f]+)(; [^\n]+)?\n"
+          " +build ID [0-9a-z]+, process [0-9]+, thread [0-9]+, libunwind-acs [0-9.]+\n$",
           REG_EXTENDED);
   regmatch_t fields[FIELDS];
   const bool matches = regexec(&form, run.errors.c_str(), FIELDS, fields, 0) == 0;

@@ -19,8 +19,9 @@ static int refuse(const void *first, const void *second) { longjmp(on_error, fir
 
 __attribute__((noinline)) static void parse_request(int is_hostile) {
   getppid();
+  long *volatile frame = __builtin_frame_address(0);
   if (is_hostile)
-    ((volatile long *)__builtin_frame_address(0))[1] += 4;
+    frame[1] += 4;
   printf("served\n");
   __asm__ volatile("");
 }
