@@ -84,6 +84,17 @@ test_programs_without_a_run_path_get_ours_beside_gccs_and_llvms() {
   done
 }
 
+test_library_without_a_run_path_serves_an_unprotected_program() {
+  make_root "$runtime"
+  aarch64-linux-gnu-gcc -x c - -o host <<<'#include <dlfcn.h>
+    int main(void) { return ((int (*)(void))dlsym(dlopen("./library.so", RTLD_NOW), "run"))(); }'
+  for driver in acs-clang++ acs-g++; do
+    $driver -fno-rtlib-add-rpath -fPIC -shared -x c++ - -o library.so <<<'#include <stdexcept>
+      extern "C" int run() try { throw std::range_error(""); } catch (std::exception &) { return 0; }'
+    in_root host
+  done
+}
+
 # dpkg gets a database of its own, in which the runtime's files are in ./root.
 test_installed_runtime_gives_dpkg_shlibdeps_the_dependency() {
   mkdir -p database/{info,updates} debian root

@@ -40,6 +40,10 @@ test_deb_holds_a_working_toolchain() {
   expect_notices_in root/usr
   expect_no_path_in root "$ACS_SOURCE" "$ACS_PREFIX"
   expect_dependencies_cover "$PWD/root/usr"
+  aarch64-linux-gnu-g++ -specs=root/usr/share/acs/acs.specs -x c "$sample/jump.c" -x none \
+    "$sample"/*.cpp -o by-specs
+  expect_built_by "$PWD/root/usr" by-specs
+  root/usr/bin/acs-check by-specs
   expect_build_systems_work "$PWD/root/usr"
 }
 
