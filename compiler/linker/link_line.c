@@ -117,6 +117,9 @@ static size_t read_word(struct reader *reader, char *const *words) {
     acs_list_add(&line->words, words[0]);
     return 1;
   }
+  // The specs files pass this, so that a linker which is run in our place fails.
+  if (strcmp(words[0], "--libunwind-acs-needs-its-own-linker") == 0)
+    return 1;
   const struct option option = split_option(words);
   if (!option.value)
     note_flag(reader, option.name);

@@ -53,4 +53,11 @@ test_a_copy_away_from_the_toolchain_compiles_nothing() {
   expect_error acs_gcc.so $gcc -specs=acs.specs -c "$sample/jump.c"
 }
 
+# The user's -B comes before that of a specs file.
+test_going_round_the_linker_front_is_an_error() {
+  mkdir own
+  ln -s "$(command -v aarch64-linux-gnu-ld)" own/ld
+  expect_error needs-its-own-linker $gcc "$specs" -Bown/ -shared -fPIC "$sample/jump.c"
+}
+
 run_tests "$@"
