@@ -27,6 +27,7 @@ add_library(acs_unwind OBJECT
   walk/cursor_step.c
   walk/fixed_cfa.c
   walk/in_use.c
+  walk/memory_tags.c
   walk/registers.S
   walk/trace.c
   walk/walk.c

@@ -38,8 +38,15 @@ ACS_INLINE uint64_t acs_known_top(uint64_t address) {
   return descriptor - address < size ? descriptor : 0;
 }
 
-/* The CPU ignores a pointer's tag, but the kernel may not. */
-ACS_INLINE bool acs_can_load(uint64_t address) { return acs_is_readable(address << 8 >> 8); }
+/* With MTE the kernel checks a pointer's tag, as the CPU would. But unless the thread has asked for
+ * tagged addresses, it rejects a tag that the CPU would ignore. */
+ACS_INLINE bool acs_can_load(uint64_t address) {
+#pragma clang loop unroll(disable)
+  for (; !acs_is_readable(address); address = address << 8 >> 8)
+    if (address >> 56 == 0)
+      return false;
+  return true;
+}
 
 /* What follows from the readability of `low` to `high`. */
 ACS_INLINE struct acs_stack acs_stack_around(uint64_t low, uint64_t high) {

@@ -49,6 +49,7 @@ struct acs_fde {
   uint8_t lsda_encoding, pointer_encoding;
   uint8_t return_register;
   bool is_signal_frame;
+  bool has_memory_tags;
   bool has_b_key;
 };
 

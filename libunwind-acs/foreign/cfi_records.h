@@ -44,8 +44,11 @@ ACS_INLINE bool acs_read_augmentation(const uint8_t *letters, const uint8_t *at,
     case 'B':
       fde->has_b_key = true;
       break;
+    case 'G':
+      fde->has_memory_tags = true;
+      break;
     default:
-      known = *letters == 'G'; /* the frame has MTE tags */
+      known = false;
     }
     if (at > end)
       return false;

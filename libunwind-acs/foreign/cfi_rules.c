@@ -1,13 +1,32 @@
 /* Runs an FDE's instructions up to an address. */
 #include "foreign/cfi_instructions.h"
+#include "foreign/expression.h"
 
 static __attribute__((noinline)) struct reader
 skip_restored(struct reader from, const struct acs_fde *fde, uint64_t address) {
   return reader_past_restored(from, fde, address);
 }
 
-ACS_INLINE bool set_rule(struct acs_rules *rules, struct instruction instruction,
+/* The state of signing may be set like a register, as Cranelift does. It has to be a constant. */
+ACS_INLINE bool set_signing(struct acs_rules *rules, const struct acs_fde *fde,
+                            struct instruction instruction) {
+  rules->signing = 0;
+  if (instruction.effect != ACS_RULE_IS_EXPRESSION)
+    return instruction.effect <= ACS_RULE_UNDEFINED || instruction.effect == AS_IN_CIE;
+  const struct acs_expression value = acs_expression_at(fde->record, (int32_t)instruction.operand);
+  if (value.size == 1)
+    rules->signing = (uint8_t)(value.bytes[0] - ACS_OP_LIT0);
+  else if (value.size == 2 && (value.bytes[0] == ACS_OP_CONST1U || value.bytes[0] == ACS_OP_CONSTU))
+    rules->signing = value.bytes[1];
+  else
+    return false;
+  return rules->signing <= ACS_RETURN_SIGNED;
+}
+
+ACS_INLINE bool set_rule(struct acs_rules *rules, const struct acs_fde *fde, struct instruction instruction,
                          bool only_restored) {
+  if (instruction.column == ACS_DWARF_RETURN_IS_SIGNED)
+    return only_restored || set_signing(rules, fde, instruction);
   const unsigned number = acs_register_of_column(instruction.column);
   if (number == ACS_REGISTERS || (only_restored && rules->rule[number] != AS_IN_CIE))
     return true;
@@ -64,7 +83,7 @@ ACS_INLINE int run(const struct acs_fde *fde, enum pass pass, uint64_t address, 
     } else if (instruction.effect <= AS_IN_CIE) {
       if (instruction.effect == AS_IN_CIE && !cie_has_rules)
         instruction.effect = ACS_RULE_SAME;
-      if (!set_rule(rules, instruction, pass == CIE_FOR_RESTORED))
+      if (!set_rule(rules, fde, instruction, pass == CIE_FOR_RESTORED))
         return -1;
       has_rules = 1;
     } else if (instruction.effect == REMEMBER) {

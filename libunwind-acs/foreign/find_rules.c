@@ -65,10 +65,10 @@ static bool is_stray_call(const union acs_registers *registers, uint64_t pc) {
 }
 
 /* A return address that no call made, as makecontext gives to a fiber's first function. */
-static __attribute__((noinline)) bool is_planted(uint64_t pc, bool follows_code) {
+static __attribute__((noinline)) bool is_planted(uint64_t pc) {
   struct acs_fde fde;
   struct acs_source source;
-  if ((follows_code || acs_can_load(pc - 4)) && acs_is_call(((const uint32_t *)pc)[-1]))
+  if (acs_can_load(pc - 4) && acs_is_call(((const uint32_t *)pc)[-1]))
     return false;
   return acs_find_fde(pc, &fde, &source) && fde.start == pc;
 }
@@ -101,16 +101,15 @@ enum acs_foreign_kind acs_find_code(uint64_t site, struct acs_findings *found) {
     return ACS_FOREIGN_SIGNAL;
 
   const bool has_fde = acs_find_fde(site, &found->fde, &found->source);
-  const bool in_module = has_fde && found->source.origin != ACS_FROM_JIT;
+  /* Code may be execute-only, so what has an FDE is not read, unless it may be the trampoline. */
   const bool inside = has_fde && pc < found->fde.end;
-  /* A JIT's code need not be readable, and is not read. */
-  const bool is_readable =
-      in_module && (inside || pc % ACS_PAGE != 0) ? true : !inside && pc != 0 && acs_can_load(pc);
+  const bool is_readable = (!inside || (found->fde.is_signal_frame && found->source.origin != ACS_FROM_JIT)) &&
+                           pc != 0 && acs_can_load(pc);
   if (is_readable && is_signal_trampoline(site)) {
     __atomic_store_n(&known_trampoline, pc, __ATOMIC_RELAXED);
     return ACS_FOREIGN_SIGNAL;
   }
-  if (is_readable && !inside && !acs_is_interrupted(site) && is_planted(pc, in_module))
+  if (is_readable && !inside && !acs_is_interrupted(site) && is_planted(pc))
     return ACS_FOREIGN_END;
   found->is_readable = is_readable;
   if (!has_fde)

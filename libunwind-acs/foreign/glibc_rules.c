@@ -1,6 +1,8 @@
 /* Each function is known by instructions that only it has, since most have no exported name. */
 #include "foreign/glibc_rules.h"
 
+#include "base/stack.h"
+
 #include <ucontext.h>
 
 #define BR_X16 0xd61f0200U
@@ -86,10 +88,17 @@ static void mend_swapcontext(struct code code, bool is_interrupted, struct acs_r
   }
 }
 
+/* Other code is not read, since it may be execute-only. */
+static bool may_need_mending(const struct acs_rules *rules) {
+  return rules->base == 0 || rules->cfa_offset == 0 ||
+         rules->cfa_offset == PROFILE_FRAME - PLT_PUSH ||
+         (rules->rule[ACS_LR] == ACS_RULE_AT_OFFSET && rules->operand[ACS_LR] > 0);
+}
+
 bool acs_mend_glibc_rules(const struct acs_fde *fde, uint64_t site, struct acs_rules *rules) {
   const struct code code = {(const uint32_t *)fde->start, (const uint32_t *)acs_pc_of(site),
                             (const uint32_t *)fde->end};
-  if (code.end - code.begin < SHORTEST)
+  if (code.end - code.begin < SHORTEST || !may_need_mending(rules) || !acs_can_load(fde->start))
     return true;
   if (rules->base == 0) {
     if (rules->rule[ACS_LR] == ACS_RULE_AT_OFFSET && rules->operand[ACS_LR] == IN_CONTEXT(regs[30]))

@@ -63,6 +63,7 @@ static bool begin_draft(struct draft *draft) {
   *draft = (struct draft){next, size, 0};
   next->generation = acs_registry.generation;
   next->has_sme = acs_registry.has_sme;
+  next->has_mte = acs_registry.has_mte;
   next->lasting_policy = next->policy = acs_registry.lasting_policy;
   next->slots = acs_registry.slots;
   next->program = acs_registry.program;
@@ -222,7 +223,9 @@ void acs_start_registry(void) {
   if (acs_registry.generation == 0) {
     acs_registry.count = acs_registry.slots = 0; /* a parent may have got halfway */
     take_every_object(&acs_registry);
-    acs_registry.has_sme = (__getauxval(AT_HWCAP2) & HWCAP2_SME) != 0;
+    const uint64_t features = __getauxval(AT_HWCAP2);
+    acs_registry.has_sme = (features & HWCAP2_SME) != 0;
+    acs_registry.has_mte = (features & HWCAP2_MTE) != 0;
     acs_registry.guesses.generation = 1;
     __atomic_store_n(&acs_registry.generation, 1, __ATOMIC_RELEASE);
     require(acs_make_read_only(&acs_registry, sizeof acs_registry));

@@ -37,6 +37,7 @@ struct acs_registry {
   uint64_t count;
   uint32_t policy;
   bool has_sme;
+  bool has_mte;
   uint32_t lasting_policy; /* the part that comes from no module */
   uint32_t slots;          /* how many of `modules` have ever been used */
   const struct acs_module *program;

@@ -120,7 +120,7 @@ ACS_INLINE _Unwind_Reason_Code acs_ask_selector(struct acs_walk *walk, acs_selec
 
 ACS_INLINE _Unwind_Reason_Code acs_visit_with_exception(struct acs_walk *walk,
                                                         struct acs_landing *landing) {
-  if (acs_unlikely(acs_purpose(walk) == ACS_WALK_FORCED) && !acs_stop_lets_pass(walk, 0))
+  if (acs_unlikely((walk->state & _UA_FORCE_UNWIND) != 0) && !acs_stop_lets_pass(walk, 0))
     return _URC_FATAL_PHASE2_ERROR;
   const struct acs_handling handling = acs_handling_of(walk);
   if (handling.personality == 0)

@@ -3,6 +3,7 @@
 
 #include "foreign/describe.h"
 #include "walk/fixed_cfa.h"
+#include "walk/memory_tags.h"
 #include "walk/protocol.h"
 #include "walk/resume.h"
 #include "walk/strict.h"
@@ -155,6 +156,8 @@ ACS_INLINE _Unwind_Reason_Code visit_frames(struct acs_walk *walk, struct acs_la
       if (reason != _URC_CONTINUE_UNWIND)
         return reason;
     }
+    if (acs_unlikely((walk->state & ACS_WALK_CLEARS_TAGS) != 0))
+      ACS_CALL(walk, acs_clear_frame_tags, (uint64_t)walk->cursor);
     const enum acs_step status = step(walk);
     if (acs_unlikely(status != ACS_STEP_DONE) && !is_excused(walk, status))
       return end_of_stack(walk, status);
@@ -188,6 +191,9 @@ ACS_REGISTERS_ONLY uint64_t acs_walk_frames(void *subject, unsigned state, uint6
   acs_foreign_of(&walk)->digest = 0;
   if (acs_purpose(&walk) == ACS_WALK_CLEAN_UP && acs_unseal_subject(&walk).stop != 0)
     walk.state |= ACS_WALK_FORCED;
+  /* A search must leave the frames as they are, so a second phase has to follow it. */
+  if (acs_unlikely(acs_may_have_tagged_frames()))
+    walk.state |= acs_purpose(&walk) == ACS_WALK_SEARCH ? ACS_WALK_PASSED_WORK : ACS_WALK_CLEARS_TAGS;
 
   const _Unwind_Reason_Code reason = visit_frames(&walk, &landing);
   if (reason == _URC_INSTALL_CONTEXT)

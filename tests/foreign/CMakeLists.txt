@@ -34,6 +34,16 @@ foreign_add_scenarios(frames SOURCES frames.cpp odd_frames.S OPTIONS -fomit-fram
   LINK_OPTIONS "LINKER:-rpath,${CMAKE_CURRENT_BINARY_DIR}")
 
 foreign_add_scenarios(stack_shapes SOURCES stack_shapes.cpp stack_shapes.S)
+set(names protected plain)
+set(modes wide none)
+foreach(name mode IN ZIP_LISTS names modes)
+  acs_add_library(foreign_${name}_tags OBJECT MODE ${mode} SOURCES tagged_frame.cpp
+    DEFINITIONS TAGGED_FRAME=${name}_tagged_frame
+    OPTIONS -march=armv8.5-a+memtag -fsanitize=memtag-stack)
+endforeach()
+foreign_add_scenarios(memory_tags SOURCES memory_tags.cpp
+  LIBRARIES foreign_protected_tags foreign_plain_tags)
+
 foreign_add_scenarios(registered SOURCES registered.c)
 foreign_add_scenarios(za SOURCES za.c OPTIONS -fexceptions)
 

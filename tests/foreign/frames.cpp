@@ -12,6 +12,7 @@
 #include <libunwind.h>
 #include <pthread.h>
 #include <sys/auxv.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <ucontext.h>
 
@@ -19,7 +20,7 @@ using Action = void();
 using Through = void(Action *);
 extern "C" Through cfa_from_x19, return_address_in_x19, cfa_loaded_by_expression,
     expression_that_branches, saves_far_below_cfa, signed_with_b_key, signed_with_expression,
-    x28_without_cfi, no_caller_and_bad_cfa, returns_to_nowhere, expression_that_loads_nothing,
+    signed_by_register_rule, on_own_page, ending_in_call,    x28_without_cfi, no_caller_and_bad_cfa, returns_to_nowhere, expression_that_loads_nothing,
     expression_unknown_to_llvm, expression_that_loops;
 
 namespace {
@@ -68,6 +69,7 @@ SCENARIO(expression_with_branches) { expect_crossed(expression_that_branches); }
 SCENARIO(large_frame) { expect_crossed(saves_far_below_cfa); }
 SCENARIO(pac_ret_with_b_key) { expect_crossed(signed_with_b_key); }
 SCENARIO(pac_ret_with_expression) { expect_crossed(signed_with_expression); }
+SCENARIO(pac_ret_by_register_rule) { expect_crossed(signed_by_register_rule); }
 SCENARIO(x28_used_without_cfi) { expect_crossed(x28_without_cfi); }
 
 int result;
@@ -89,6 +91,7 @@ FRAME void flip_callers_signature() {
 SCENARIO(damaged_signature_is_an_error) {
   CHECK(verified_through(signed_with_b_key, flip_callers_signature) == ACS_BROKEN_CHAIN);
   CHECK(verified_through(signed_with_expression, flip_callers_signature) == ACS_BROKEN_CHAIN);
+  CHECK(verified_through(signed_by_register_rule, flip_callers_signature) == ACS_BROKEN_CHAIN);
 }
 
 FRAME void break_own_link_and_call() {
@@ -131,6 +134,40 @@ SCENARIO(backtrace_keeps_to_its_capacity) {
   CHECK(unw_backtrace(addresses, 0) == 0 && unw_backtrace(addresses, -1) == 0);
   CHECK(unw_backtrace(addresses, 2) == 2 && addresses[2] == nullptr);
   CHECK(addresses[1] == __builtin_return_address(0));
+}
+
+// QEMU's user mode can read whatever it can execute, so the code is made inaccessible instead, for
+// as long as it waits for its callee.
+Action *while_hidden;
+Through *hidden;
+
+void set_access(int access) {
+  const uint64_t page = getauxval(AT_PAGESZ);
+  CHECK(mprotect(reinterpret_cast<void *>(reinterpret_cast<uint64_t>(hidden) & -page), page, access) == 0);
+}
+
+FRAME void hide_and_act() {
+  set_access(PROT_NONE);
+  while_hidden();
+  set_access(PROT_READ | PROT_EXEC);
+}
+
+FRAME void through_hidden_code(Action *action) {
+  set_access(PROT_READ | PROT_EXEC);
+  while_hidden = action;
+  hidden(hide_and_act);
+}
+
+SCENARIO(execute_only_code) {
+  hidden = on_own_page;
+  expect_crossed(through_hidden_code);
+  hidden = ending_in_call;
+  try {
+    through_hidden_code(fail);
+    CHECK(false);
+  } catch (int) {
+    CHECK(acs_verify_chain() == ACS_OK);
+  }
 }
 
 // Stacks

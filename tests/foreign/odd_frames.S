@@ -103,9 +103,36 @@ begin	signed_with_expression
 	retaa
 	.cfi_endproc
 
+/* As Cranelift has it. The state is first set and taken back, so that each form is read. */
+begin	signed_by_register_rule
+	.cfi_escape 0x16, 34, 2, 0x08, 1 /* the value of RA_SIGN_STATE is the byte 1 */
+	.cfi_escape 0x16, 34, 1, 0x30    /* the literal 0 */
+	paciasp
+	.cfi_escape 0x16, 34, 1, 0x31
+	push
+	.cfi_offset x28, -8
+	mov	x29, sp
+	call_and_pop
+	retaa
+	.cfi_endproc
+
 begin	x28_without_cfi
 	push
 	finish
+
+/* Nothing else lies in their page. */
+	.p2align 16
+begin	on_own_page
+	push
+	.cfi_offset x28, -8
+	finish
+
+begin	ending_in_call
+	push
+	.cfi_offset x28, -8
+	blr	x0
+	.cfi_endproc
+	.p2align 16
 
 /* The rest cannot be stepped. */
 begin	no_caller_and_bad_cfa
