@@ -13,10 +13,13 @@
 #define ACS_JMP_FLOATS 112
 #define ACS_JMP_SEAL 176
 #define ACS_JMP_MASK 184
+/* In the unused part of the mask: the guarded control stack's pointer once setjmp has returned. */
+#define ACS_JMP_GUARDED_SP 208
 
 /* The flags, in the second word of struct acs_pointer_guard. A rotation ignores that half. */
 #define ACS_GUARD_SME_BIT 32
 #define ACS_GUARD_KNOWN_BIT 33
+#define ACS_GUARD_GCS_BIT 34
 
 #ifndef __ASSEMBLER__
 #include "base/internal.h"

@@ -12,6 +12,13 @@
 	ldp	\key, \rotation, [\key]
 .endm
 
+/* Goes to `none` unless the thread has a guarded control stack. Uses x16. */
+.macro	find_guarded_stack none
+	mov	x16, #1
+	hint	#40 /* chkfeat */
+	cbnz	x16, \none
+.endm
+
 /* acs_guard and acs_unguard, with what load_guard gave. `to` must differ from the others. */
 .macro	guard to, plain, key, rotation
 	eor	\to, \plain, \key

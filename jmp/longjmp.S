@@ -42,7 +42,11 @@ jumper_function __acs_longjmp_bound, 1
 	cmp	w1, #0
 	csinc	w6, w1, wzr, ne
 	mov	x7, x2
-	tbz	x11, #0, 3f
+	mov	x13, #0
+	find_guarded_stack 2f
+	ldr	x13, [x0, #ACS_JMP_GUARDED_SP]
+	sub	x13, x13, #8
+2:	tbz	x11, #0, 3f
 	str	x12, [sp, #JUMPER_LOCALS]
 	mov	x0, #SIG_SETMASK
 	add	x1, sp, #JUMPER_LOCALS
@@ -54,8 +58,9 @@ jumper_function __acs_longjmp_bound, 1
 	mov	x16, x4
 	mov	x30, x5
 	become_callee_of_target __acs_longjmp_bound, x7
+	leave_guarded_frames x13, x30
 	mov	sp, x16
-	ret
+	continue_at x30
 	.cfi_restore_state
 	row	__acs_longjmp_bound, JUMPER_SIZE, IN_BODY
 

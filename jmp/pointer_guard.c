@@ -16,13 +16,18 @@ struct sample {
   uint64_t guarded;
 };
 
+static uint32_t flags_for_setjmp(void) {
+  const uint64_t has_sme = (__getauxval(AT_HWCAP2) & HWCAP2_SME) != 0;
+  const uint64_t has_gcs = __getauxval(AT_HWCAP) >> 32 & 1; /* HWCAP_GCS, which Linux 6.13 added */
+  return (uint32_t)((has_sme << ACS_GUARD_SME_BIT | has_gcs << ACS_GUARD_GCS_BIT |
+                     UINT64_C(1) << ACS_GUARD_KNOWN_BIT) >> 32);
+}
+
 static void learn_from(struct sample first, struct sample second) {
   for (uint32_t rotation = 0; rotation < 64; ++rotation) {
     const uint64_t key = __builtin_rotateleft64(first.guarded, rotation) ^ first.plain;
     if (__builtin_rotateright64(second.plain ^ key, rotation) == second.guarded) {
-      const bool has_sme = (__getauxval(AT_HWCAP2) & HWCAP2_SME) != 0;
-      acs_pointer_guard =
-          (struct acs_pointer_guard){key, rotation, has_sme | 1U << (ACS_GUARD_KNOWN_BIT - 32)};
+      acs_pointer_guard = (struct acs_pointer_guard){key, rotation, flags_for_setjmp()};
       return;
     }
   }

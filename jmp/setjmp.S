@@ -4,7 +4,8 @@
 #include <sys/syscall.h>
 
 /* Leaves the guard's key in x10 and its rotation in x15. A constructor that has come before ours
- * finds them unknown, and starts `again` once they are. */
+ * finds them unknown, and starts `again` once they are. Notes where the guarded control stack
+ * is, as glibc does. */
 .macro	prepare again
 	load_guard x10, x15
 #ifdef ACS_STATIC
@@ -18,6 +19,13 @@
 #endif
 	turn_za_off 1
 .Lprepared\@:
+	tbz	x15, #ACS_GUARD_GCS_BIT, .Lnoted\@
+	.arch_extension gcs
+	find_guarded_stack .Lnoted\@
+	mrs	x9, gcspr_el0
+	add	x9, x9, #8
+	str	x9, [x0, #ACS_JMP_GUARDED_SP]
+.Lnoted\@:
 .endm
 
 /* x0: the buffer; x10 and x15: as prepared. Leaves the seal in x17, and its address in x0. */

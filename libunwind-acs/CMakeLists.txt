@@ -4,7 +4,7 @@ add_library(acs_runtime_options INTERFACE)
 target_include_directories(acs_runtime_options INTERFACE . format include)
 target_compile_definitions(acs_runtime_options INTERFACE _GNU_SOURCE _LIBUNWIND_IS_NATIVE_ONLY)
 target_compile_options(acs_runtime_options INTERFACE -march=armv8-a+pauth
-  "$<$<COMPILE_LANGUAGE:C,CXX>:-O2;-facs=wide;-fvisibility=hidden;-mbranch-protection=bti>"
+  "$<$<COMPILE_LANGUAGE:C,CXX>:-O2;-facs=wide;-fvisibility=hidden;-mbranch-protection=bti+gcs>"
   "$<$<COMPILE_LANGUAGE:C,CXX>:-fno-stack-protector;-mno-outline-atomics;-fno-jump-tables>"
   "$<$<COMPILE_LANGUAGE:C,CXX>:-momit-leaf-frame-pointer;-ffunction-sections>"
   # The hot loops often run once, and hoisted constants would crowd out their registers.
@@ -26,6 +26,7 @@ add_library(acs_unwind OBJECT
   abi/version.c
   walk/cursor_step.c
   walk/fixed_cfa.c
+  walk/guarded_stack.c
   walk/in_use.c
   walk/memory_tags.c
   walk/registers.S

@@ -7,12 +7,12 @@
 	.pushsection .note.GNU-stack, "", %progbits
 	.popsection
 
-	/* GNU_PROPERTY_AARCH64_FEATURE_1_AND: BTI and PAC. */
+	/* GNU_PROPERTY_AARCH64_FEATURE_1_AND: BTI, PAC and GCS. */
 	.pushsection .note.gnu.property, "a", %note
 	.p2align 3
 	.word	4, 16, 5
 	.asciz	"GNU"
-	.word	0xc0000000, 4, 3, 0
+	.word	0xc0000000, 4, 7, 0
 	.popsection
 
 .macro	wide result, first, second, high=x16, low=x17

@@ -84,6 +84,51 @@
 	forget_frame
 .endm
 
+/* Pops the guarded control stack for a landing at `target`, unless `record` is 0. That is the record
+ * which leads into the target's frame; guarded_stack.h has the terms. Uses x9 to x12, and leaves the
+ * flags for continue_at. */
+.macro	leave_guarded_frames record, target
+	.arch_extension gcs
+	cmp	\record, #0
+	b.eq	.Lleft\@
+	/* A stack that has been switched away from ends in a cap: its page's address plus one. If one lies
+	 * below the record, before our own place does, the landing is on that stack. */
+	mrs	x9, gcspr_el0
+	mov	x10, \record
+.Lseek\@:
+	cmp	x10, x9
+	b.eq	.Lpop\@
+	ldr	x11, [x10, #-8]!
+	sub	x11, x11, #1
+	and	x12, x10, #-4096
+	cmp	x11, x12
+	b.ne	.Lseek\@
+	gcsss1	x10
+	gcsss2	xzr
+.Lpop\@:
+	mrs	x9, gcspr_el0
+	cmp	x9, \record
+	b.hs	.Lreached\@
+	gcspopm
+	b	.Lpop\@
+	/* The record stays if a return to the target will take it. */
+.Lreached\@:
+	ldr	x9, [\record]
+	cmp	x9, \target
+	b.eq	.Lleft\@
+	gcspopm
+.Lleft\@:
+.endm
+
+/* A return, since a return address, where unw_resume may go, is no BTI landing pad. But with a guarded
+ * stack a return can go nowhere else. */
+.macro	continue_at target
+	b.ne	.Lbranch\@
+	ret	\target
+.Lbranch\@:
+	br	\target
+.endm
+
 /* AAPCS64 has SME's ZA off after setjmp, longjmp and an exception. At a call it is off or dormant;
  * if dormant, TPIDR2_EL0 names a buffer and a number of slices to save first. Uses x12 to x14.
  * Unless the CPU is known to have SME, that is looked up. */

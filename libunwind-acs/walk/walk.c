@@ -3,6 +3,7 @@
 
 #include "foreign/describe.h"
 #include "walk/fixed_cfa.h"
+#include "walk/guarded_stack.h"
 #include "walk/memory_tags.h"
 #include "walk/protocol.h"
 #include "walk/resume.h"
@@ -150,7 +151,7 @@ ACS_INLINE _Unwind_Reason_Code visit_frames(struct acs_walk *walk, struct acs_la
     if (acs_unlikely(walk->entry != NULL && (walk->state & ACS_WALK_AFTER_FOREIGN) != 0))
       return_to_table(walk);
     if (acs_likely(walk->entry != NULL) || describe_foreign(walk)) {
-      const _Unwind_Reason_Code reason = acs_unlikely(acs_purpose(walk) == ACS_WALK_RESUME)
+      const _Unwind_Reason_Code reason = acs_unlikely((walk->state & ACS_WALK_RESUME) != 0)
                                              ? acs_visit_to_resume(walk, landing)
                                              : acs_visit_with_exception(walk, landing);
       if (reason != _URC_CONTINUE_UNWIND)
@@ -180,6 +181,24 @@ ACS_INLINE void choose_handler(const struct acs_walk *walk) {
   acs_seal_exception(walk->subject, raised, 0);
 }
 
+/* The visit is over, so the landing can wait in its pinned values: the target, x0 unless the subject is
+ * still needed, and the half of x1 that selects a handler. */
+ACS_INLINE const uint64_t *find_record(struct acs_walk *walk, struct acs_landing *landing) {
+  walk->cursor->regs.x[0] = landing->x0;
+  walk->cursor->regs.x[1] = landing->x1 >> 32 << 32;
+  walk->kept = landing->target;
+  walk->entry = (const struct acs_entry *)(landing->x1 & UINT32_MAX);
+  if (acs_purpose(walk) != ACS_WALK_RESUME)
+    walk->subject = (void *)landing->x0;
+  const uint64_t record = ACS_CALL(walk, acs_find_record, walk->cursor->depth);
+  const uint64_t *x = walk->cursor->regs.x;
+  const uint64_t x1 = x[1] >> 32 << 32 | (uint64_t)walk->entry;
+  *landing = acs_purpose(walk) == ACS_WALK_RESUME
+                 ? (struct acs_landing){x[0], x1, walk->kept, walk->subject}
+                 : (struct acs_landing){(uint64_t)walk->subject, x1, walk->kept, walk->cursor};
+  return (const uint64_t *)record;
+}
+
 ACS_REGISTERS_ONLY uint64_t acs_walk_frames(void *subject, unsigned state, uint64_t unused,
                                             uint64_t site, uint64_t token, uint64_t sp,
                                             struct acs_cursor *cursor) {
@@ -196,12 +215,14 @@ ACS_REGISTERS_ONLY uint64_t acs_walk_frames(void *subject, unsigned state, uint6
     walk.state |= acs_purpose(&walk) == ACS_WALK_SEARCH ? ACS_WALK_PASSED_WORK : ACS_WALK_CLEARS_TAGS;
 
   const _Unwind_Reason_Code reason = visit_frames(&walk, &landing);
-  if (reason == _URC_INSTALL_CONTEXT)
+  if (reason == _URC_INSTALL_CONTEXT) {
+    const uint64_t *record = acs_unlikely(acs_stack_is_guarded()) ? find_record(&walk, &landing) : NULL;
     return acs_walk_land(landing.x0, landing.x1, walk.frame.site, walk.frame.token, walk.frame.sp,
-                         landing.target, landing.registers);
+                         landing.target, landing.registers, record);
+  }
   if (reason == _URC_HANDLER_FOUND) {
     choose_handler(&walk);
-    return acs_walk_again(walk.subject, ACS_WALK_CLEAN_UP);
+    return (uint64_t)walk.subject;
   }
   if ((walk.state & ACS_WALK_MUST_LAND) == 0)
     return reason;

@@ -12,7 +12,7 @@
 
 /* A walk's state. Its purpose is given as the personality's actions. */
 enum {
-  ACS_WALK_RESUME = 0,
+  ACS_WALK_RESUME = 0x04, /* a bit that no other purpose has */
   ACS_WALK_SEARCH = _UA_SEARCH_PHASE,
   ACS_WALK_CLEAN_UP = _UA_CLEANUP_PHASE,
   ACS_WALK_FORCED = _UA_CLEANUP_PHASE | _UA_FORCE_UNWIND,
@@ -31,14 +31,13 @@ _Unwind_Reason_Code acs_walk(void *subject, unsigned state);
 /* Whether an exception has lately left the caller of setjmp that had this token. For messages. */
 bool acs_was_left_by_exception(uint64_t token);
 
-/* From walk_frame.S to walk.c. */
+/* From walk_frame.S to walk.c. Returns a reason, or the subject if its second phase is to start. */
 uint64_t acs_walk_frames(void *subject, unsigned state, uint64_t unused, uint64_t site,
                          uint64_t token, uint64_t sp, struct acs_cursor *cursor);
 _Noreturn void acs_walk_was_forged(void);
 
-/* From walk.c to walk_frame.S, by tail call only. The first starts again from acs_walk's caller. */
-uint64_t acs_walk_again(void *subject, unsigned state);
+/* From walk.c to walk_frame.S, by tail call only. `record` is acs_find_record's, or NULL. */
 uint64_t acs_walk_land(uint64_t x0, uint64_t x1, uint64_t site, uint64_t token, uint64_t sp,
-                       uint64_t target, const struct acs_cursor *cursor);
+                       uint64_t target, const struct acs_cursor *cursor, const uint64_t *record);
 
 #endif

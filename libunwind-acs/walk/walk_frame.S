@@ -2,19 +2,24 @@
  * and the final jump. walk.h and pinned.h have the C side. */
 #include "walk/jumper.inc"
 
+#define LAST_REASON 8   /* _URC_CONTINUE_UNWIND */
+#define CLEANUP_PHASE 2 /* ACS_WALK_CLEAN_UP */
+
 /* x0: the subject; w1: the state. */
 jumper_function acs_walk, 0
 	bti	c
 	open_jumper acs_walk
 	bl	acs_walk_frames
+	cmp	x0, #LAST_REASON
+	b.hi	1f
 	close_frame acs_walk, JUMPER_SAVES, JUMPER_BELOW
 
-/* The same arguments. The link is verified before it is made again. */
-	symbol	acs_walk_again
+/* The second phase. The link is verified before it is made again. */
+1:	mov	w1, #CLEANUP_PHASE
 	close_frame acs_walk, JUMPER_SAVES, JUMPER_BELOW, , acs_walk_anew
 
 /* x0, x1: their own new values; x2: site; x3: token; x4: SP; x5: where to go; x6: the cursor that
- * has the other registers. */
+ * has the other registers; x7: the target's record on the guarded stack, or 0. */
 	symbol	acs_walk_land
 	turn_za_off
 	load_callee_saved x6, ACS_CURSOR_X(19), ACS_CURSOR_D(8)
@@ -24,6 +29,7 @@ jumper_function acs_walk, 0
 	mov	x17, x5
 	mov	x15, x6
 	become_callee_of_target acs_walk, x3
+	leave_guarded_frames x7, x17
 	/* Conventions such as preserve_most keep values in these across a call. */
 	add	x14, x15, #ACS_CURSOR_D(0)
 	ld1	{v0.1d-v3.1d}, [x14], #32
@@ -42,8 +48,7 @@ jumper_function acs_walk, 0
 	ldp	x12, x13, [x15, #ACS_CURSOR_X(12)]
 	ldp	x14, x15, [x15, #ACS_CURSOR_X(14)]
 	mov	sp, x16
-	/* Not br: a return address, where unw_resume may go, is no BTI landing pad. */
-	ret	x17
+	continue_at x17
 end_function acs_walk
 
 /* A function of its own, so that acs-check sees a tail call and not a loop. */

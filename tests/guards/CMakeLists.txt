@@ -11,6 +11,9 @@ acs_add_program(guards_strict SOURCES strict.cpp frames.S LINK_OPTIONS -facs-str
 foreach(name IN ITEMS refusals strict)
   acs_add_test(${name} COMMAND ${ACS_RUN} $<TARGET_FILE:guards_${name}>)
 endforeach()
+acs_add_program(guards_guarded_return SOURCES guarded_return.cpp frames.S)
+acs_add_test(guarded_return COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/guarded_return.sh"
+  ENVIRONMENT "PROGRAM=$<TARGET_FILE:guards_guarded_return>")
 
 # The folders whose tests may miss a guard, likeliest first.
 set(folders guards rollout foreign platform exceptions stepping tamper jump)
