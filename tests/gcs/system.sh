@@ -7,7 +7,15 @@ source "$ACS_SOURCE/tests/support/use-qemu.sh"
 
 # Turns it on for every dynamic program, marked or not. Leaves a folder in the current one.
 use_guarded_stack() {
-  [[ ! -x $ACS_PREFIX/systems/unstable/bin/qemu-aarch64 ]] || fetch_system() { :; }
+  local folder=$ACS_PREFIX/systems/unstable
+  mkdir -p "$folder"
+  # Once, though several tests may ask at the same time.
+  (
+    flock 9
+    [[ -x $folder/bin/qemu-aarch64 && -d $folder/sysroot ]] || fetch_system unstable
+  ) 9<"$folder"
+  # shellcheck disable=SC2317,SC2329 # The next two call it.
+  fetch_system() { :; }
   use_qemu_of unstable
   use_libraries_of unstable
   export QEMU_SET_ENV=GLIBC_TUNABLES=glibc.cpu.aarch64_gcs=3

@@ -112,6 +112,18 @@ SCENARIO(resume_with_changed_register) {
   EXPECT_REFUSAL("forged landing pad", then_go_on<resume_with_changed<UNW_REG_IP>>);
 }
 
+// The cursor then steps out of this frame by its CFI, and verifies nothing.
+FRAME void resume_without_token() {
+  unw_context_t context;
+  unw_getcontext(&context);
+  reinterpret_cast<uint64_t *>(&context)[28] = 0;
+  unw_init_local(&cursor, &context);
+  CHECK(unw_step(&cursor) > 0);
+  unw_resume(&cursor);
+}
+
+SCENARIO(resume_past_a_skipped_link) { EXPECT_REFUSAL(NOT_LIVE, then_go_on<resume_without_token>); }
+
 FRAME void note_caller() { point_at_caller(); }
 
 // The cursor is of another function that had the same SP. All else is made to fit.
