@@ -6,6 +6,18 @@
 
 #define SIG_SETMASK 2
 
+/* The end of acs_jump_land. `how` is its last instruction. */
+.macro	land how
+	mov	w0, w6
+	mov	x16, x4
+	mov	x30, x5
+	become_callee_of_target __acs_longjmp_bound, x7
+	mov	sp, x16
+	\how	x30
+	.cfi_restore_state
+	row	__acs_longjmp_bound, JUMPER_SIZE, IN_BODY
+.endm
+
 /* x0: the buffer; w1: the value. */
 jumper_function __acs_longjmp_bound, 1
 	bti	c
@@ -42,11 +54,8 @@ jumper_function __acs_longjmp_bound, 1
 	cmp	w1, #0
 	csinc	w6, w1, wzr, ne
 	mov	x7, x2
-	mov	x13, #0
-	find_guarded_stack 2f
-	ldr	x13, [x0, #ACS_JMP_GUARDED_SP]
-	sub	x13, x13, #8
-2:	tbz	x11, #0, 3f
+	mov	x13, x0
+	tbz	x11, #0, 3f
 	str	x12, [sp, #JUMPER_LOCALS]
 	mov	x0, #SIG_SETMASK
 	add	x1, sp, #JUMPER_LOCALS
@@ -54,15 +63,12 @@ jumper_function __acs_longjmp_bound, 1
 	mov	x3, #8
 	mov	x8, #SYS_rt_sigprocmask
 	svc	#0
-3:	mov	w0, w6
-	mov	x16, x4
-	mov	x30, x5
-	become_callee_of_target __acs_longjmp_bound, x7
-	leave_guarded_frames x13, x30
-	mov	sp, x16
-	continue_at x30
-	.cfi_restore_state
-	row	__acs_longjmp_bound, JUMPER_SIZE, IN_BODY
+3:	find_guarded_stack 2f
+	ldr	x13, [x13, #ACS_JMP_GUARDED_SP]
+	sub	x13, x13, #8
+	leave_guarded_frames x13, x5, 2f
+	land	br
+2:	land	ret
 
 /* The jump starts again with the method in w2: after a wrong seal, or after glibc's cleanups. */
 4:	mov	w2, #ACS_JUMP_WRONG_SEAL

@@ -20,7 +20,8 @@ static uint32_t flags_for_setjmp(void) {
   const uint64_t has_sme = (__getauxval(AT_HWCAP2) & HWCAP2_SME) != 0;
   const uint64_t has_gcs = __getauxval(AT_HWCAP) >> 32 & 1; /* HWCAP_GCS, which Linux 6.13 added */
   return (uint32_t)((has_sme << ACS_GUARD_SME_BIT | has_gcs << ACS_GUARD_GCS_BIT |
-                     UINT64_C(1) << ACS_GUARD_KNOWN_BIT) >> 32);
+                     UINT64_C(1) << ACS_GUARD_KNOWN_BIT) >>
+                    32);
 }
 
 static void learn_from(struct sample first, struct sample second) {

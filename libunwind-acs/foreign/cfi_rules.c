@@ -23,8 +23,8 @@ ACS_INLINE bool set_signing(struct acs_rules *rules, const struct acs_fde *fde,
   return rules->signing <= ACS_RETURN_SIGNED;
 }
 
-ACS_INLINE bool set_rule(struct acs_rules *rules, const struct acs_fde *fde, struct instruction instruction,
-                         bool only_restored) {
+ACS_INLINE bool set_rule(struct acs_rules *rules, const struct acs_fde *fde,
+                         struct instruction instruction, bool only_restored) {
   if (instruction.column == ACS_DWARF_RETURN_IS_SIGNED)
     return only_restored || set_signing(rules, fde, instruction);
   const unsigned number = acs_register_of_column(instruction.column);

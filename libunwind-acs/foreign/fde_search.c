@@ -2,9 +2,11 @@
 #include "foreign/fde_search.h"
 
 #include "base/cpu.h"
+#include "base/stack.h"
 #include "foreign/fde_index.h"
 #include "foreign/jit_index.h"
 #include "table/registry.h"
+#include "table/segments.h"
 #include "table/symbols.h"
 
 #include <dlfcn.h>
@@ -94,14 +96,45 @@ static bool is_build_id(const ElfW(Nhdr) * note) {
          __builtin_memcmp(note + 1, ELF_NOTE_GNU, sizeof ELF_NOTE_GNU) == 0;
 }
 
+/* NULL unless the module starts with it, and has its program headers in the same page. */
+static const ElfW(Ehdr) * header_of(const struct dl_find_object *object) {
+  const ElfW(Ehdr) *header = object->dlfo_map_start;
+  return __builtin_memcmp(header, ELFMAG, SELFMAG) == 0 &&
+                 header->e_phoff + header->e_phnum * sizeof(ElfW(Phdr)) <= FIRST_PAGE
+             ? header
+             : NULL;
+}
+
+static bool is_in_readable_segment(uint64_t address) {
+  struct dl_find_object object;
+  if (_dl_find_object((void *)address, &object) != 0)
+    return false;
+  /* The program may be listed segment by segment, and so start with its code. */
+  struct dl_phdr_info module = {.dlpi_addr = object.dlfo_link_map->l_addr,
+                                .dlpi_phdr = (const ElfW(Phdr) *)__getauxval(AT_PHDR),
+                                .dlpi_phnum = (ElfW(Half))__getauxval(AT_PHNUM)};
+  if (object.dlfo_link_map->l_name[0] != '\0') {
+    const ElfW(Ehdr) *header = header_of(&object);
+    if (header == NULL)
+      return false;
+    module.dlpi_phdr = (const ElfW(Phdr) *)((const char *)header + header->e_phoff);
+    module.dlpi_phnum = header->e_phnum;
+  }
+  const ElfW(Phdr) *segment = acs_segment_holding(&module, address, 4);
+  return segment != NULL && (segment->p_flags & PF_R) != 0;
+}
+
+bool acs_can_read_code(uint64_t address) {
+  return is_in_readable_segment(address) || acs_can_load(address);
+}
+
 uint32_t acs_place_of_digest(uint64_t address, struct acs_source source) {
   struct dl_find_object object;
   if (source.origin == ACS_FROM_JIT || _dl_find_object((void *)address, &object) != 0)
     return ACS_NO_PLACE;
   const char *page = object.dlfo_map_start;
-  const ElfW(Ehdr) *header = object.dlfo_map_start;
-  if (__builtin_memcmp(page, ELFMAG, SELFMAG) != 0 ||
-      header->e_phoff + header->e_phnum * sizeof(ElfW(Phdr)) > FIRST_PAGE)
+  const ElfW(Ehdr) *header = header_of(&object);
+  if (header == NULL)
     return source.place;
   const ElfW(Phdr) *segments = (const ElfW(Phdr) *)(page + header->e_phoff);
   for (const ElfW(Phdr) *segment = segments; segment < segments + header->e_phnum; ++segment)

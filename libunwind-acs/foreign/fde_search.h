@@ -23,6 +23,9 @@ bool acs_find_fde(uint64_t address, struct acs_fde *fde, struct acs_source *sour
 /* For a site in the table, through read-only memory alone. False if its module has no index. */
 bool acs_find_own_fde(uint64_t site, struct acs_fde *fde);
 
+/* Code may be execute-only. This makes no system call for a module's that is not. */
+bool acs_can_read_code(uint64_t address);
+
 /* A digest tells what describes an address now from whatever may later lie there. It is made of the
  * module's build ID where it has one, and otherwise of the FDE and its CIE. The first function says
  * where to find that again; the second gives 0 if it is no longer there. */

@@ -68,9 +68,8 @@ static bool is_stray_call(const union acs_registers *registers, uint64_t pc) {
 static __attribute__((noinline)) bool is_planted(uint64_t pc) {
   struct acs_fde fde;
   struct acs_source source;
-  if (acs_can_load(pc - 4) && acs_is_call(((const uint32_t *)pc)[-1]))
-    return false;
-  return acs_find_fde(pc, &fde, &source) && fde.start == pc;
+  return acs_find_fde(pc, &fde, &source) && fde.start == pc && acs_can_read_code(pc) &&
+         !(acs_can_read_code(pc - 4) && acs_is_call(((const uint32_t *)pc)[-1]));
 }
 
 enum acs_foreign_kind acs_rules_without_cfi(uint64_t site, const union acs_registers *registers,
@@ -101,15 +100,19 @@ enum acs_foreign_kind acs_find_code(uint64_t site, struct acs_findings *found) {
     return ACS_FOREIGN_SIGNAL;
 
   const bool has_fde = acs_find_fde(site, &found->fde, &found->source);
-  /* Code may be execute-only, so what has an FDE is not read, unless it may be the trampoline. */
   const bool inside = has_fde && pc < found->fde.end;
-  const bool is_readable = (!inside || (found->fde.is_signal_frame && found->source.origin != ACS_FROM_JIT)) &&
-                           pc != 0 && acs_can_load(pc);
+  /* Code may be execute-only, so what a module's FDE describes is not read, unless it may be the
+   * trampoline. Nor is the inside of a JIT's function. */
+  const enum acs_origin origin = found->source.origin;
+  const bool may_be_trampoline = !has_fde || origin == ACS_FROM_VDSO ||
+                                 (origin == ACS_FROM_JIT ? !inside : found->fde.is_signal_frame);
+  const bool is_readable =
+      may_be_trampoline && pc != 0 && (has_fde ? acs_can_read_code(pc) : acs_can_load(pc));
   if (is_readable && is_signal_trampoline(site)) {
     __atomic_store_n(&known_trampoline, pc, __ATOMIC_RELAXED);
     return ACS_FOREIGN_SIGNAL;
   }
-  if (is_readable && !inside && !acs_is_interrupted(site) && is_planted(pc))
+  if (!inside && !acs_is_interrupted(site) && is_planted(pc))
     return ACS_FOREIGN_END;
   found->is_readable = is_readable;
   if (!has_fde)

@@ -1,7 +1,7 @@
 /* Each function is known by instructions that only it has, since most have no exported name. */
 #include "foreign/glibc_rules.h"
 
-#include "base/stack.h"
+#include "foreign/fde_search.h"
 
 #include <ucontext.h>
 
@@ -98,7 +98,8 @@ static bool may_need_mending(const struct acs_rules *rules) {
 bool acs_mend_glibc_rules(const struct acs_fde *fde, uint64_t site, struct acs_rules *rules) {
   const struct code code = {(const uint32_t *)fde->start, (const uint32_t *)acs_pc_of(site),
                             (const uint32_t *)fde->end};
-  if (code.end - code.begin < SHORTEST || !may_need_mending(rules) || !acs_can_load(fde->start))
+  if (code.end - code.begin < SHORTEST || !may_need_mending(rules) ||
+      !acs_can_read_code(fde->start))
     return true;
   if (rules->base == 0) {
     if (rules->rule[ACS_LR] == ACS_RULE_AT_OFFSET && rules->operand[ACS_LR] == IN_CONTEXT(regs[30]))

@@ -1,5 +1,5 @@
-/* The walk keeps no place on the guarded stack, since that would cost every other CPU a register. It
- * comes here before it lands, and the frames are stepped once more. */
+/* The walk keeps no place on the guarded stack, since that would cost every other CPU a register.
+ * It comes here before it lands, and the frames are stepped once more. */
 #include "walk/guarded_stack.h"
 
 #include "walk/cursor_step.h"

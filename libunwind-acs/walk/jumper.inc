@@ -84,13 +84,14 @@
 	forget_frame
 .endm
 
-/* Pops the guarded control stack for a landing at `target`, unless `record` is 0. That is the record
- * which leads into the target's frame; guarded_stack.h has the terms. Uses x9 to x12, and leaves the
- * flags for continue_at. */
-.macro	leave_guarded_frames record, target
+/* Pops the guarded control stack for a landing at `target`. `record` is the one that leads into the
+ * target's frame; guarded_stack.h has the terms. Uses x9 to x12.
+ *
+ * A landing is a return where it can be, since a return address, where unw_resume may go, is no BTI
+ * landing pad. So this goes to `by_return` if the record holds the target. Otherwise it pops that one
+ * too, and a branch must follow. */
+.macro	leave_guarded_frames record, target, by_return
 	.arch_extension gcs
-	cmp	\record, #0
-	b.eq	.Lleft\@
 	/* A stack that has been switched away from ends in a cap: its page's address plus one. If one lies
 	 * below the record, before our own place does, the landing is on that stack. */
 	mrs	x9, gcspr_el0
@@ -111,22 +112,11 @@
 	b.hs	.Lreached\@
 	gcspopm
 	b	.Lpop\@
-	/* The record stays if a return to the target will take it. */
 .Lreached\@:
 	ldr	x9, [\record]
 	cmp	x9, \target
-	b.eq	.Lleft\@
+	b.eq	\by_return
 	gcspopm
-.Lleft\@:
-.endm
-
-/* A return, since a return address, where unw_resume may go, is no BTI landing pad. But with a guarded
- * stack a return can go nowhere else. */
-.macro	continue_at target
-	b.ne	.Lbranch\@
-	ret	\target
-.Lbranch\@:
-	br	\target
 .endm
 
 /* AAPCS64 has SME's ZA off after setjmp, longjmp and an exception. At a call it is off or dormant;

@@ -1,5 +1,5 @@
-/* A function that gives its locals MTE tags takes them off before it returns. If an exception leaves
- * it instead, the unwinder must, or the next function to use that memory would fault. */
+/* A function that gives its locals MTE tags takes them off before it returns. If an exception
+ * leaves it instead, the unwinder must, or the next function to use that memory would fault. */
 #ifndef ACS_MEMORY_TAGS_H
 #define ACS_MEMORY_TAGS_H
 

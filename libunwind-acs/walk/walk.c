@@ -181,8 +181,8 @@ ACS_INLINE void choose_handler(const struct acs_walk *walk) {
   acs_seal_exception(walk->subject, raised, 0);
 }
 
-/* The visit is over, so the landing can wait in its pinned values: the target, x0 unless the subject is
- * still needed, and the half of x1 that selects a handler. */
+/* The visit is over, so the landing can wait in its pinned values: the target, x0 unless the
+ * subject is still needed, and the half of x1 that selects a handler. */
 ACS_INLINE const uint64_t *find_record(struct acs_walk *walk, struct acs_landing *landing) {
   walk->cursor->regs.x[0] = landing->x0;
   walk->cursor->regs.x[1] = landing->x1 >> 32 << 32;
@@ -212,11 +212,13 @@ ACS_REGISTERS_ONLY uint64_t acs_walk_frames(void *subject, unsigned state, uint6
     walk.state |= ACS_WALK_FORCED;
   /* A search must leave the frames as they are, so a second phase has to follow it. */
   if (acs_unlikely(acs_may_have_tagged_frames()))
-    walk.state |= acs_purpose(&walk) == ACS_WALK_SEARCH ? ACS_WALK_PASSED_WORK : ACS_WALK_CLEARS_TAGS;
+    walk.state |=
+        acs_purpose(&walk) == ACS_WALK_SEARCH ? ACS_WALK_PASSED_WORK : ACS_WALK_CLEARS_TAGS;
 
   const _Unwind_Reason_Code reason = visit_frames(&walk, &landing);
   if (reason == _URC_INSTALL_CONTEXT) {
-    const uint64_t *record = acs_unlikely(acs_stack_is_guarded()) ? find_record(&walk, &landing) : NULL;
+    const uint64_t *record =
+        acs_unlikely(acs_stack_is_guarded()) ? find_record(&walk, &landing) : NULL;
     return acs_walk_land(landing.x0, landing.x1, walk.frame.site, walk.frame.token, walk.frame.sp,
                          landing.target, landing.registers, record);
   }

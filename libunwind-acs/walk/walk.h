@@ -19,8 +19,8 @@ enum {
   ACS_WALK_PURPOSE = 0x0f,
   ACS_WALK_PASSED_WORK = 0x10,   /* the search has passed a frame that the second phase must see */
   ACS_WALK_AFTER_FOREIGN = 0x20, /* the last step was out of a foreign frame */
-  ACS_WALK_MUST_LAND = 0x40, /* there is nobody to return to */
-  ACS_WALK_CLEARS_TAGS = 0x80 /* see memory_tags.h */
+  ACS_WALK_MUST_LAND = 0x40,     /* there is nobody to return to */
+  ACS_WALK_CLEARS_TAGS = 0x80    /* see memory_tags.h */
 };
 
 /* Walks up from the caller. `subject` is a sealed exception, or for ACS_WALK_RESUME a cursor.

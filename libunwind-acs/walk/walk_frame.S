@@ -5,23 +5,8 @@
 #define LAST_REASON 8   /* _URC_CONTINUE_UNWIND */
 #define CLEANUP_PHASE 2 /* ACS_WALK_CLEAN_UP */
 
-/* x0: the subject; w1: the state. */
-jumper_function acs_walk, 0
-	bti	c
-	open_jumper acs_walk
-	bl	acs_walk_frames
-	cmp	x0, #LAST_REASON
-	b.hi	1f
-	close_frame acs_walk, JUMPER_SAVES, JUMPER_BELOW
-
-/* The second phase. The link is verified before it is made again. */
-1:	mov	w1, #CLEANUP_PHASE
-	close_frame acs_walk, JUMPER_SAVES, JUMPER_BELOW, , acs_walk_anew
-
-/* x0, x1: their own new values; x2: site; x3: token; x4: SP; x5: where to go; x6: the cursor that
- * has the other registers; x7: the target's record on the guarded stack, or 0. */
-	symbol	acs_walk_land
-	turn_za_off
+/* The end of acs_walk_land. `how` is its last instruction. */
+.macro	land how
 	load_callee_saved x6, ACS_CURSOR_X(19), ACS_CURSOR_D(8)
 	ldr	x29, [x6, #ACS_CURSOR_X(29)]
 	add	x30, x2, #1
@@ -29,7 +14,6 @@ jumper_function acs_walk, 0
 	mov	x17, x5
 	mov	x15, x6
 	become_callee_of_target acs_walk, x3
-	leave_guarded_frames x7, x17
 	/* Conventions such as preserve_most keep values in these across a call. */
 	add	x14, x15, #ACS_CURSOR_D(0)
 	ld1	{v0.1d-v3.1d}, [x14], #32
@@ -48,7 +32,32 @@ jumper_function acs_walk, 0
 	ldp	x12, x13, [x15, #ACS_CURSOR_X(12)]
 	ldp	x14, x15, [x15, #ACS_CURSOR_X(14)]
 	mov	sp, x16
-	continue_at x17
+	\how	x17
+	.cfi_restore_state
+	row	acs_walk, JUMPER_SIZE, IN_BODY
+.endm
+
+/* x0: the subject; w1: the state. */
+jumper_function acs_walk, 0
+	bti	c
+	open_jumper acs_walk
+	bl	acs_walk_frames
+	cmp	x0, #LAST_REASON
+	b.hi	1f
+	close_frame acs_walk, JUMPER_SAVES, JUMPER_BELOW
+
+/* The second phase. The link is verified before it is made again. */
+1:	mov	w1, #CLEANUP_PHASE
+	close_frame acs_walk, JUMPER_SAVES, JUMPER_BELOW, , acs_walk_anew
+
+/* x0, x1: their own new values; x2: site; x3: token; x4: SP; x5: where to go; x6: the cursor that
+ * has the other registers; x7: the target's record on the guarded stack, or 0. */
+	symbol	acs_walk_land
+	turn_za_off
+	cbnz	x7, 3f
+2:	land	ret
+3:	leave_guarded_frames x7, x5, 2b
+	land	br
 end_function acs_walk
 
 /* A function of its own, so that acs-check sees a tail call and not a loop. */

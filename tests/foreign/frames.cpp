@@ -20,8 +20,9 @@ using Action = void();
 using Through = void(Action *);
 extern "C" Through cfa_from_x19, return_address_in_x19, cfa_loaded_by_expression,
     expression_that_branches, saves_far_below_cfa, signed_with_b_key, signed_with_expression,
-    signed_by_register_rule, on_own_page, ending_in_call,    x28_without_cfi, no_caller_and_bad_cfa, returns_to_nowhere, expression_that_loads_nothing,
-    expression_unknown_to_llvm, expression_that_loops;
+    signed_by_register_rule, on_own_page, ending_in_call, x28_without_cfi, no_caller_and_bad_cfa,
+    returns_to_nowhere, expression_that_loads_nothing, expression_unknown_to_llvm,
+    expression_that_loops;
 
 namespace {
 
@@ -143,7 +144,8 @@ Through *hidden;
 
 void set_access(int access) {
   const uint64_t page = getauxval(AT_PAGESZ);
-  CHECK(mprotect(reinterpret_cast<void *>(reinterpret_cast<uint64_t>(hidden) & -page), page, access) == 0);
+  CHECK(mprotect(reinterpret_cast<void *>(reinterpret_cast<uint64_t>(hidden) & -page), page,
+                 access) == 0);
 }
 
 FRAME void hide_and_act() {

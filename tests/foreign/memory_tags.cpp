@@ -35,15 +35,18 @@ void on_tagged_stack(void *(*body)(void *)) {
   constexpr unsigned long ALL_BUT_0 = 0xfffeUL << PR_MTE_TAG_SHIFT;
   if ((getauxval(AT_HWCAP2) & HWCAP2_MTE) == 0)
     return;
-  CHECK(prctl(PR_SET_TAGGED_ADDR_CTRL, PR_TAGGED_ADDR_ENABLE | PR_MTE_TCF_SYNC | ALL_BUT_0, 0, 0, 0) == 0);
+  CHECK(prctl(PR_SET_TAGGED_ADDR_CTRL, PR_TAGGED_ADDR_ENABLE | PR_MTE_TCF_SYNC | ALL_BUT_0, 0, 0,
+              0) == 0);
   stack = static_cast<char *>(mmap(nullptr, STACK_SIZE, PROT_READ | PROT_WRITE | PROT_MTE,
                                    MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
   pthread_attr_t attributes;
-  CHECK(pthread_attr_init(&attributes) == 0 && pthread_attr_setstack(&attributes, stack, STACK_SIZE) == 0);
+  CHECK(pthread_attr_init(&attributes) == 0 &&
+        pthread_attr_setstack(&attributes, stack, STACK_SIZE) == 0);
   for (Tagged *each : {protected_tagged_frame, plain_tagged_frame}) {
     pthread_t thread;
     tagged = each;
-    CHECK(pthread_create(&thread, &attributes, body, nullptr) == 0 && pthread_join(thread, nullptr) == 0);
+    CHECK(pthread_create(&thread, &attributes, body, nullptr) == 0 &&
+          pthread_join(thread, nullptr) == 0);
     CHECK(tagged_granules() == 0);
   }
 }

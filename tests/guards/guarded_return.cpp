@@ -1,5 +1,5 @@
-// Gives an uninstrumented frame the return address of an earlier call, which had another handler, and
-// throws across it. No link can tell: both calls are of one activation.
+// Gives an uninstrumented frame the return address of an earlier call, which had another handler,
+// and throws across it. No link can tell: both calls are of one activation.
 #include "misuse.h"
 
 namespace {
