@@ -71,7 +71,7 @@ static void measure(const struct acs_options *options) {
     struct acs_report *report = &options->reports[i];
     acs_evaluate(report, options->rounds);
     acs_describe_source(report, options->rounds);
-    acs_print_table(stdout, report);
+    acs_print_table(stdout, report, ACS_FOR_TERMINAL);
     putchar('\n');
     if (strcmp(report->table->name, charted_table) == 0 &&
         report->count == report->table->row_count)

@@ -9,8 +9,11 @@
 // With separators, and with decimals only if it is small. Valid until the next call.
 const char *acs_format_number(double value);
 
+// Targets are for those who work on the code, so the manual shows none.
+enum acs_reader { ACS_FOR_TERMINAL, ACS_FOR_MANUAL };
+
 // A Markdown table, aligned so that it also reads well in a terminal.
-void acs_print_table(FILE *out, const struct acs_report *report);
+void acs_print_table(FILE *out, const struct acs_report *report, enum acs_reader reader);
 
 void acs_write_json(const char *path, const struct acs_report *reports, size_t count);
 

@@ -54,7 +54,7 @@ void acs_update_page(const char *path, const struct acs_report *reports, size_t 
       if (!opens(lines.items[i], report))
         continue;
       fputc('\n', out);
-      acs_print_table(out, report);
+      acs_print_table(out, report, ACS_FOR_MANUAL);
       fputc('\n', out);
       replacing = true;
     }

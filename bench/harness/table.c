@@ -30,14 +30,15 @@ static bool shows_pac(const struct acs_table *table) {
   return table->metric == ACS_INSTRUCTIONS && table->ratio != ACS_NO_RATIO;
 }
 
-static bool shows_targets(const struct acs_report *report) {
+static bool has_targets(const struct acs_report *report) {
   for (size_t i = 0; i < report->count; i++)
     if (report->results[i].row->target.kind != ACS_NO_TARGET)
       return true;
   return false;
 }
 
-static void add_heading(struct acs_string_list *cells, const struct acs_report *report) {
+static void add_heading(struct acs_string_list *cells, const struct acs_report *report,
+                        bool with_targets) {
   const struct acs_table *table = report->table;
   acs_list_add(cells, table->title);
   for (enum acs_variant variant = 0; variant < ACS_VARIANTS; variant++)
@@ -48,7 +49,7 @@ static void add_heading(struct acs_string_list *cells, const struct acs_report *
                         acs_variant_names[table->peer]);
   if (shows_pac(table))
     acs_list_add(cells, "PAC in wide");
-  if (shows_targets(report))
+  if (with_targets)
     acs_list_add(cells, "target");
 }
 
@@ -97,7 +98,7 @@ static void add_ratio(struct acs_string_list *cells, double ratio) {
 }
 
 static void add_result(struct acs_string_list *cells, const struct acs_report *report,
-                       const struct acs_result *result) {
+                       const struct acs_result *result, bool with_targets) {
   const struct acs_table *table = report->table;
   acs_list_add(cells, result->row->title);
   add_values(cells, table, result->values);
@@ -105,7 +106,7 @@ static void add_result(struct acs_string_list *cells, const struct acs_report *r
     add_ratio(cells, acs_ratio(table, result->values));
   if (shows_pac(table))
     acs_list_add(cells, acs_format_number(result->pac[ACS_WIDE]));
-  if (shows_targets(report))
+  if (with_targets)
     add_target(cells, table, result);
 }
 
@@ -119,12 +120,13 @@ static void print_rule(FILE *out, const int *widths, size_t columns) {
   fputs("|\n", out);
 }
 
-void acs_print_table(FILE *out, const struct acs_report *report) {
+void acs_print_table(FILE *out, const struct acs_report *report, enum acs_reader reader) {
+  const bool with_targets = reader == ACS_FOR_TERMINAL && has_targets(report);
   struct acs_string_list cells = {0};
-  add_heading(&cells, report);
+  add_heading(&cells, report, with_targets);
   const size_t columns = cells.count;
   for (size_t i = 0; i < report->count; i++)
-    add_result(&cells, report, &report->results[i]);
+    add_result(&cells, report, &report->results[i], with_targets);
 
   int widths[MAX_COLUMNS] = {0};
   for (size_t i = 0; i < cells.count; i++)
