@@ -57,6 +57,7 @@ target_link_options(acs_unwind_shared PRIVATE LINKER:--wrap=_dl_find_object)
 add_dependencies(acs_unwind_shared acs_unwind_archive)
 acs_ship_link_name(libunwind-acs.so libunwind-acs.so.1)
 
+acs_ship_archive(acs_freestanding_archive acs-freestanding $<TARGET_OBJECTS:acs_unwind_freestanding>)
 acs_ship_archive(acs_module_archive acs-module
   $<TARGET_OBJECTS:acs_unwind_module> $<TARGET_OBJECTS:acs_jmp_module>)
 

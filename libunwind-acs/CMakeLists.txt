@@ -77,6 +77,7 @@ add_library(acs_unwind_sums OBJECT foreign/sums.c)
 
 add_library(acs_unwind_module OBJECT
   module/abort_handler.S module/module.S module/report_only.S module/strict.S module/sysroot.S)
-foreach(target IN ITEMS acs_unwind_engine acs_unwind_sums acs_unwind_module)
+add_library(acs_unwind_freestanding OBJECT module/freestanding.c)
+foreach(target IN ITEMS acs_unwind_freestanding acs_unwind_engine acs_unwind_sums acs_unwind_module)
   target_link_libraries(${target} PRIVATE acs_runtime_options)
 endforeach()

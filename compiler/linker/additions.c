@@ -152,7 +152,9 @@ static void add_runtime(struct acs_string_list *command, const struct acs_link_p
   if (plan->output == ACS_OUTPUT_OBJECT)
     return;
   ACS_LIST_ADD(command, "--push-state", "--no-whole-archive");
-  if (!acs_is_freestanding(plan)) {
+  if (acs_is_freestanding(plan)) {
+    ADD_LIBRARY(command, "libacs-freestanding.a");
+  } else {
     ADD_LIBRARY(command, "libacs-module.a");
     (needs_shared_runtime(plan) ? add_shared_runtime : add_static_runtime)(command, plan);
     acs_list_add(command, "--no-whole-archive");

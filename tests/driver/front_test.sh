@@ -97,16 +97,17 @@ own_definitions() {
   local kind
   for kind in -pie -static; do
     "${cc[@]}" $kind main.c libown.a -o program
-    expect_equal "$(acs-run ./program)" 1
+    expect_equal "$(acs-run ./program)" 123
   done
   "${cc[@]}" main.c ./libown.so -o program
-  expect_equal "$(acs-run ./program)" 1
+  expect_equal "$(acs-run ./program)" 123
 }
 
 test_own_definitions_win() {
-  echo 'int backtrace(void) { return 1; }' >own.c
-  echo 'int printf(const char *, ...), backtrace(void);
-    int main(void) { printf("%d\n", backtrace()); }' >main.c
+  echo 'int backtrace(void) { return 1; } int unw_step(void) { return 2; }
+    int thrd_create(void) { return 3; }' >own.c
+  echo 'int printf(const char *, ...), backtrace(void), unw_step(void), thrd_create(void);
+    int main(void) { printf("%d%d%d\n", backtrace(), unw_step(), thrd_create()); }' >main.c
   acs-clang -fPIC -c own.c
   llvm-ar rc libown.a own.o
   stock-clang -shared own.o -o libown.so
@@ -226,10 +227,21 @@ test_users_folders_come_before_ours() {
 freestanding() {
   "${cc[@]}" -static -nostdlib start.c -o program
   acs-run ./program
+  "${cc[@]}" -static -nostdlib -DSKIP=4 -fno-acs start.c -o program
+  expect_equal "$(acs-run ./program || echo $?)" 1
+  "${cc[@]}" -static -nostdlib -DSKIP=4 start.c -o program
+  expect_error "acs: broken link on return" acs-run ./program
 }
 
 test_static_program_without_a_c_library() {
-  echo 'void _start(void) { __asm__ volatile("mov x0, 0; mov x8, 93; svc 0"); }' >start.c
+  cat >start.c <<'END'
+#ifndef SKIP
+#define SKIP 0
+#endif
+void leaf(void) {}
+void calls(void) { leaf(); ((volatile long *)__builtin_frame_address(0))[1] += SKIP; }
+void _start(void) { calls(); __asm__ volatile("b 1f; mov x0, 1; b 2f; 1: mov x0, 0; 2: mov x8, 93; svc 0"); }
+END
   with_each_driver freestanding
   expect_error "need the runtime" acs-clang -static -nostdlib -facs-strict start.c
 }
