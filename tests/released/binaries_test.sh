@@ -128,14 +128,26 @@ test_old_programs_stay_protected() {
   done
 }
 
+test_old_programs_keep_their_signal_frames_bound() {
+  local flag
+  for flag in -pie -facs-signals; do
+    old acs-clang++ -O1 "$flag" "$tests/rollout/canary.cpp" -o "program$flag"
+  done
+  expect_equal "$(run_on_new_runtime ./program-pie edit)" "20 rounds"
+  expect_error "acs: forged signal frame" run_on_new_runtime ./program-facs-signals edit
+}
+
 # The release's own setjmp, under other names, fills the buffers that today's longjmp reads.
 test_buffers_of_the_released_setjmp_are_accepted() {
   local name renames=()
   for name in setjmp _setjmp sigsetjmp __sigsetjmp; do
     renames+=("--redefine-sym=$name=released$name")
   done
-  llvm-objcopy "${renames[@]}" --wildcard --localize-symbol='acs_*' \
-    "$old_prefix/target/jmp/CMakeFiles/acs_jmp_shared.dir/setjmp.S.o" setjmp.o
+  # From 0.2.0 on, it learns at start-up how glibc guards pointers.
+  find "$old_prefix/target/jmp/CMakeFiles/acs_jmp_shared.dir" \
+    \( -name setjmp.S.o -o -name pointer_guard.c.o \) -exec ld.lld -r -o setjmp.o {} +
+  llvm-objcopy "${renames[@]}" --redefine-sym=acs_fatal=abort --wildcard --localize-symbol='acs_*' \
+    setjmp.o
   llvm-objcopy "${renames[@]}" "$built/old_wide.o" layer.o
   expect_in "$(llvm-nm --undefined-only layer.o)" released_setjmp
   new acs-clang++ "$built/new-main.o" layer.o setjmp.o "${new_objects[@]}" -o program

@@ -24,9 +24,12 @@ exports_of() {
   done
 }
 
+# Whatever needs libacs-signals.so.1 also gets libunwind-acs.so.1, so a name may move there.
 test_symbols_of_shared_libraries() {
-  expect_kept "$(exports_of --dyn-syms "$old_libraries"/*.so.1)" \
-    "$(exports_of --dyn-syms "$ACS_LIBRARIES"/*.so.1)"
+  local moved='s/^libacs-signals.so.1:/libunwind-acs.so.1:/'
+  expect_in "$(needed_by "$ACS_LIBRARIES/libacs-signals.so.1")" libunwind-acs.so.1
+  expect_kept "$(exports_of --dyn-syms "$old_libraries"/*.so.1 | sed "$moved")" \
+    "$(exports_of --dyn-syms "$ACS_LIBRARIES"/*.so.1 | sed "$moved")"
 }
 
 test_symbols_of_archives() {
