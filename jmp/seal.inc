@@ -1,5 +1,6 @@
 /* The seal of a jmp_buf, over the registers themselves. */
 #include "buffer.h"
+#include "fallback/alternative.h"
 #include "walk/jumper.inc"
 
 /* Adds pairs of registers to the seal in x17, as acs_seal_more does. */
@@ -28,10 +29,12 @@
 	seal_integers x20, x21, x22, x23, x24, x25, x26, x27
 	seal_floats d8, d9, d10, d11, d12, d13, d14, d15
 	seal_integers x29, \token, \stack, \pc
+	alternative lsl x17, x17, #32 /* a CRC would fill the half that glibc reads */
 .endm
 
 .macro	seal_mask mask
 	pacga	x17, x17, \mask
+	alternative nop
 	orr	x17, x17, #1
 .endm
 

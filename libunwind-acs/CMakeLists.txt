@@ -48,6 +48,8 @@ add_library(acs_unwind OBJECT
   foreign/layout.c
   foreign/pool.c
   foreign/private_unwinder.c
+  fallback/modules.c
+  fallback/runtime.c
   table/module.c
   table/module_index.c
   table/notes.c
@@ -76,7 +78,8 @@ add_library(acs_unwind_engine OBJECT abi/names.c abi/registered_frames.c foreign
 add_library(acs_unwind_sums OBJECT foreign/sums.c)
 
 add_library(acs_unwind_module OBJECT
-  module/abort_handler.S module/module.S module/report_only.S module/strict.S module/sysroot.S)
+  module/abort_handler.S module/fallback.S module/fallback_entry.S module/module.S
+  module/report_only.S module/strict.S module/sysroot.S)
 add_library(acs_unwind_freestanding OBJECT module/freestanding.c)
 foreach(target IN ITEMS acs_unwind_freestanding acs_unwind_engine acs_unwind_sums acs_unwind_module)
   target_link_libraries(${target} PRIVATE acs_runtime_options)

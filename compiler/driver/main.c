@@ -20,6 +20,7 @@ static void print_help(const char *compiler) {
        "  -facs-signals              link: authenticate signal frames\n"
        "  -facs-violation=kill|abort link: abort runs the SIGABRT handler first (default: kill)\n"
        "  -facs-report-only          link: report what a valid program could meet, and go on\n"
+       "  -facs-fallback             link: also run, unprotected, without pointer authentication\n"
        "  -facs-sysroot              use the protected glibc and libstdc++ (see scripts/sysroot)\n"
        "  -fno-rtlib-add-rpath       link: add no run path for the runtime\n"
        "  -unwindlib=libunwind-acs   the default");

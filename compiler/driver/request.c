@@ -50,6 +50,8 @@ static bool read_acs_flag(struct acs_request *request, const char *option) {
     request->link.strict = true;
   } else if (strcmp(option, "-facs-signals") == 0) {
     request->link.signals = true;
+  } else if (strcmp(option, "-facs-fallback") == 0) {
+    request->link.fallback = true;
   } else if (strcmp(option, "-facs-sysroot") == 0) {
     request->link.sysroot = true;
   } else if (strcmp(option, "-facs-all-bitcode") == 0) {

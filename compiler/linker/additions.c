@@ -93,6 +93,10 @@ static void add_module_requests(struct acs_string_list *command, const struct ac
     ACS_LIST_ADD(command, "-u", "__acs_policy_report_only");
   if (settings->sysroot)
     ACS_LIST_ADD(command, "-u", "__acs_policy_sysroot");
+  if (settings->fallback)
+    ACS_LIST_ADD(command, "-u", "__acs_policy_fallback");
+  if (settings->fallback && plan->is_static)
+    acs_list_add(command, "--entry=__acs_fallback_entry");
 }
 
 // These precede the user's arguments, which may therefore change them.

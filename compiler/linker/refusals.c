@@ -81,5 +81,9 @@ void acs_check_link(const struct acs_link_plan *plan, const char *linker) {
   if (acs_is_freestanding(plan) && (settings->strict || settings->signals))
     acs_fatal("-facs-strict and -facs-signals need the runtime, which a static program without "
               "the C library cannot have");
+  if (settings->fallback && plan->output == ACS_OUTPUT_PROGRAM &&
+      (settings->sysroot || acs_is_freestanding(plan)))
+    acs_fatal("-facs-fallback cannot be used with -facs-sysroot, whose C library runs before "
+              "anything could be rewritten, nor in a static program without the C library");
   warn_of_overrides(line);
 }

@@ -14,9 +14,9 @@
 static const struct {
   const char *name;
   size_t offset;
-} switches[] = {SWITCH(clang),       SWITCH(gcc),         SWITCH(libstdcxx),  SWITCH(bound_longjmp),
-                SWITCH(strict),      SWITCH(signals),     SWITCH(sysroot),    SWITCH(abort_handler),
-                SWITCH(report_only), SWITCH(all_bitcode), SWITCH(no_run_path)};
+} switches[] = {SWITCH(clang),       SWITCH(gcc),         SWITCH(libstdcxx), SWITCH(bound_longjmp),
+                SWITCH(strict),      SWITCH(signals),     SWITCH(sysroot),   SWITCH(abort_handler),
+                SWITCH(report_only), SWITCH(all_bitcode), SWITCH(fallback),  SWITCH(no_run_path)};
 
 static void add_setting(struct acs_string_list *command, const char *name, const char *value) {
   acs_list_add(command, "-u");

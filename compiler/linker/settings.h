@@ -21,6 +21,7 @@ struct acs_link_settings {
   bool abort_handler; // -facs-violation=abort
   bool report_only;   // -facs-report-only
   bool all_bitcode;   // -facs-all-bitcode
+  bool fallback;      // -facs-fallback
   bool no_run_path;   // -fno-rtlib-add-rpath
 };
 

@@ -9,11 +9,16 @@
 /* glibc's own name for getauxval, which no tracer wraps. It sets errno only for a missing entry. */
 ACS_EXPORT unsigned long __getauxval(unsigned long type);
 
-/* It makes no call, so its caller need make no link. */
+#define ACS_LACKS_PAUTH "acs: this CPU or kernel lacks pointer authentication (FEAT_PAuth)"
+
+ACS_INLINE bool acs_has_pauth(uint64_t hwcap) {
+  return (hwcap & HWCAP_PACA) != 0 && (hwcap & HWCAP_PACG) != 0;
+}
+
+/* For the sysroot, which cannot fall back. It makes no call, so its caller need make no link. */
 ACS_INLINE void acs_require_pauth(uint64_t hwcap) {
-  static const char line[] = "acs: this CPU or kernel lacks pointer authentication (FEAT_PAuth)\n";
-  if ((hwcap & HWCAP_PACA) == 0 || (hwcap & HWCAP_PACG) == 0)
-    acs_die(line, sizeof line - 1);
+  if (!acs_has_pauth(hwcap))
+    acs_die(ACS_LACKS_PAUTH "\n", sizeof ACS_LACKS_PAUTH);
 }
 
 /* The running thread's VG; 0 without SVE. */

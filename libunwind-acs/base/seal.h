@@ -21,6 +21,7 @@
 
 #ifndef __ASSEMBLER__
 #include "base/refusal.h"
+#include "fallback/alternative.h"
 
 /* It lies in the upper half of the word. Only its last value may be stored. */
 struct acs_short_seal {
@@ -36,6 +37,15 @@ ACS_INLINE struct acs_short_seal acs_start_seal(uint64_t domain, uint64_t word) 
 ACS_INLINE struct acs_short_seal acs_seal_more(struct acs_short_seal seal, uint64_t first,
                                                uint64_t second) {
   return acs_start_seal(seal.bits ^ first, second);
+}
+
+/* The last step of a seal that shares its word. A CRC would fill the lower half. */
+ACS_INLINE struct acs_short_seal acs_end_shared_seal(struct acs_short_seal seal, uint64_t first,
+                                                     uint64_t second) {
+  __asm__("pacga %0, %1, %2" ACS_ALTERNATIVE("lsl %0, %1, 32")
+          : "=r"(seal.bits)
+          : "r"(seal.bits ^ first), "r"(second));
+  return seal;
 }
 
 /* `beside` goes in the lower half, which is free. */

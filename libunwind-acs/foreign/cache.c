@@ -1,6 +1,8 @@
 /* Adds to the cache. */
 #include "foreign/cache.h"
 
+#include "fallback/fallback.h"
+
 struct acs_cache_entry acs_cache[1 << ACS_CACHE_SET_BITS][ACS_CACHE_WAYS];
 
 /* Evicting at random, not the oldest, keeps most of a set that is one too many for a walk. */
@@ -17,7 +19,8 @@ ACS_INLINE struct acs_cache_entry *choose_entry(uint64_t site) {
 
 ACS_REGISTERS_ONLY void acs_remember(uint64_t site, const union acs_foreign *foreign) {
   const uint64_t generation = __atomic_load_n(&acs_registry.generation, __ATOMIC_ACQUIRE);
-  if (acs_find_entry(site) != NULL)
+  /* Under -facs-fallback a seal skips half of its input, and would let a torn entry pass. */
+  if (!acs_has_keys() || acs_find_entry(site) != NULL)
     return;
   struct acs_cache_entry *entry = choose_entry(site);
   uint64_t *words = entry->claimed.words;

@@ -23,6 +23,7 @@
 #define ACS_POLICY_ABORT_HANDLER 32 /* -facs-violation=abort, on a program's link */
 #define ACS_POLICY_REPORT_ONLY 64   /* -facs-report-only, on a program's link */
 #define ACS_POLICY_FALLBACK 128     /* -facs-fallback, on a program's link */
+
 /* Never in a note: the runtime's own finding that the process's setjmp is glibc's. */
 #define ACS_POLICY_JUMPS_ARE_GLIBCS 0x80000000U
 

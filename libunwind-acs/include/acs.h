@@ -27,6 +27,10 @@ enum acs_result {
 /* The runtime's version, as "major.minor.patch". */
 const char *acs_version(void);
 
+/* 1, or 0 where -facs-fallback runs the program on a CPU without pointer authentication. Links and
+ * seals then catch accidents, and give no security. */
+int acs_is_authenticated(void);
+
 /* Verifies every link from the caller to the end of the stack. Uninstrumented frames are crossed
  * on trust. Returns ACS_OK, ACS_BROKEN_CHAIN or ACS_NO_UNWIND_INFO. */
 enum acs_result acs_verify_chain(void);

@@ -2,36 +2,9 @@
 
 #include "acs_rows.h"
 #include "base/violation.h"
+#include "table/note_reader.h"
 #include "table/objects.h"
 #include "table/segments.h"
-
-struct notes {
-  const struct acs_table_note *table;
-  size_t table_size;
-  uint32_t policy;
-};
-
-static size_t round_up(size_t size, size_t alignment) {
-  return (size + alignment - 1) & ~(alignment - 1);
-}
-
-static void read_notes(struct notes *found, const char *at, const ElfW(Phdr) * segment) {
-  const size_t alignment = segment->p_align == 8 ? 8 : 4;
-  for (const char *end = at + segment->p_memsz; at + sizeof(ElfW(Nhdr)) <= end;) {
-    const ElfW(Nhdr) *note = (const ElfW(Nhdr) *)at;
-    const char *content = at + round_up(sizeof *note + note->n_namesz, alignment);
-    at = content + round_up(note->n_descsz, alignment);
-    if (at > end || note->n_namesz != sizeof ACS_NOTE_OWNER || note->n_descsz < sizeof(uint32_t) ||
-        __builtin_memcmp(note + 1, ACS_NOTE_OWNER, sizeof ACS_NOTE_OWNER) != 0)
-      continue;
-    if (note->n_type == ACS_NOTE_TABLE) {
-      found->table = (const struct acs_table_note *)content;
-      found->table_size = note->n_descsz;
-    } else if (note->n_type == ACS_NOTE_POLICY) {
-      found->policy |= *(const uint32_t *)content;
-    }
-  }
-}
 
 void acs_report_lost_table_at(uint64_t inside) {
   acs_unusable_module(acs_name_at(inside),
@@ -86,12 +59,12 @@ static bool looks_like_a_table(const struct dl_phdr_info *object,
 }
 
 bool acs_find_table(const struct dl_phdr_info *object, struct acs_noted_table *table) {
-  struct notes notes = {0};
+  struct acs_notes notes = {0};
   for (unsigned index = 0; index < object->dlpi_phnum; ++index) {
     const ElfW(Phdr) *segment = &object->dlpi_phdr[index];
     const uint64_t address = object->dlpi_addr + segment->p_vaddr;
     if (segment->p_type == PT_NOTE && acs_object_holds(object, address, segment->p_memsz))
-      read_notes(&notes, (const char *)address, segment);
+      acs_read_notes(&notes, (const char *)address, segment);
   }
   const struct acs_table_note *note = notes.table;
   if (note == NULL)

@@ -31,6 +31,13 @@ const struct link_map *acs_own_link_map(void) {
   acs_fatal("the dynamic linker does not list the runtime");
 }
 
+const struct link_map *acs_first_link_map(void) {
+  const struct link_map *first = acs_own_link_map();
+  while (first->l_prev != NULL)
+    first = first->l_prev;
+  return first;
+}
+
 bool acs_is_libc(const struct link_map *listed) {
   struct acs_symbols symbols;
   acs_read_symbols(listed->l_addr, listed->l_ld, &symbols);
@@ -39,8 +46,8 @@ bool acs_is_libc(const struct link_map *listed) {
 
 /* `header` can be read. An editing tool may have moved the program headers to where their offset
  * in the file does not lead, so they must show that they are mapped where they were found. */
-static bool describe_by_header(const ElfW(Ehdr) * header, uint64_t inside,
-                               struct dl_phdr_info *object) {
+bool acs_describe_by_header(const ElfW(Ehdr) * header, uint64_t inside,
+                            struct dl_phdr_info *object) {
   if (__builtin_memcmp(header, ELFMAG, SELFMAG) != 0 || header->e_phoff % 8 != 0)
     return false;
   const uint64_t begin = (uint64_t)header + header->e_phoff;
@@ -78,11 +85,11 @@ static int take_if_inside(struct dl_phdr_info *object, size_t size, void *argume
 bool acs_describe_holder(uint64_t inside, const ElfW(Ehdr) * header, struct dl_phdr_info *object) {
   /* A linker script may leave the header out of memory. */
   if (header != NULL && acs_is_readable((uint64_t)header) &&
-      describe_by_header(header, inside, object))
+      acs_describe_by_header(header, inside, object))
     return true;
   struct dl_find_object found;
   if (_dl_find_object((void *)inside, &found) == 0 &&
-      describe_by_header(found.dlfo_map_start, inside, object))
+      acs_describe_by_header(found.dlfo_map_start, inside, object))
     return true;
   return dl_iterate_phdr(take_if_inside, &(struct search){inside, object}) != 0;
 }

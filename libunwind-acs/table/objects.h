@@ -12,9 +12,15 @@
 const struct link_map *acs_link_map_at(uint64_t inside);
 const struct link_map *acs_own_link_map(void);
 
+/* The first in the runtime's namespace. */
+const struct link_map *acs_first_link_map(void);
+
 bool acs_is_libc(const struct link_map *listed);
 
-/* Both fill the address and the segments of `object`, and return false if they cannot. */
+/* These fill the address and the segments of `object`, and return false if they cannot. The first
+ * calls nothing of the C library. */
+bool acs_describe_by_header(const ElfW(Ehdr) * header, uint64_t inside,
+                            struct dl_phdr_info *object);
 bool acs_describe_listed(const struct link_map *listed, struct dl_phdr_info *object);
 
 /* `header` is the ELF header that the object has handed over, or NULL. */

@@ -17,6 +17,7 @@
 #include "base/cpu.h"
 #include "base/lock.h"
 #include "base/violation.h"
+#include "fallback/fallback.h"
 #include "table/module.h"
 #include "table/notes.h"
 #include "table/objects.h"
@@ -192,9 +193,7 @@ static const struct link_map *last_of_start_up(const struct link_map *first) {
 /* Rule 1. This generation is written in place, which spares start-up most of its system calls. */
 static void take_every_object(struct acs_registry *registry) {
   const struct link_map *own = acs_own_link_map();
-  const struct link_map *first = own;
-  while (first->l_prev != NULL)
-    first = first->l_prev;
+  const struct link_map *first = acs_first_link_map();
   const struct link_map *last_to_stay = last_of_start_up(first);
   struct acs_room room = {registry->first_indexes, registry->first_indexes + ACS_FIRST_INDEX_WORDS};
   bool stays = last_to_stay != NULL;
@@ -222,6 +221,8 @@ void acs_start_registry(void) {
   acs_lock_if_threaded(&writer);
   if (acs_registry.generation == 0) {
     acs_registry.count = acs_registry.slots = 0; /* a parent may have got halfway */
+    if (!acs_has_keys())
+      acs_rewrite_modules();
     take_every_object(&acs_registry);
     const uint64_t features = __getauxval(AT_HWCAP2);
     acs_registry.has_sme = (features & HWCAP2_SME) != 0;
@@ -238,6 +239,8 @@ static bool open_module(const struct dl_phdr_info *object) {
   struct draft draft;
   struct acs_room no_room = {NULL, NULL};
   const uint64_t mask = acs_lock_without_signals(&writer);
+  if (!acs_has_keys())
+    acs_rewrite_modules();
   require(begin_draft(&draft));
   struct acs_module *module = empty_slot(draft.registry);
   const bool has_table = acs_read_module(object, module, &no_room);

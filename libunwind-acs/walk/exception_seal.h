@@ -53,7 +53,7 @@ ACS_INLINE struct acs_short_seal acs_exception_seal(const _Unwind_Exception *exc
       seal = acs_seal_more(seal, 0, header[9]);
     }
   }
-  return acs_seal_more(seal, raised.stop, raised.handler_frame);
+  return acs_end_shared_seal(seal, raised.stop, raised.handler_frame);
 }
 
 /* What the thrower has filled in, taken at its word. */

@@ -110,7 +110,7 @@ test_protected_plugin_jumps_as_its_host_does() {
 
 test_buffer_that_glibc_has_filled_is_refused_with_cures_that_work() {
   library plain-cc plugin.so plugin.c
-  expect_error "acs: longjmp to a buffer" acs-run --env LD_LIBRARY_PATH=. "$built/host" jump_to_a_deep_plugin
+  expect_error RTLD_DEEPBIND acs-run --env LD_LIBRARY_PATH=. "$built/host" jump_to_a_deep_plugin
   expect_ok "$built/host" jumps_with_a_plugin
   patchelf --add-needed libunwind-acs.so.1 plugin.so
   expect_ok "$built/host" jumps_with_a_deep_plugin

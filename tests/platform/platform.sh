@@ -26,6 +26,7 @@ write_greeter() {
 
 test_cpu_without_pointer_authentication_is_named() {
   local line="acs: this CPU or kernel lacks pointer authentication (FEAT_PAuth)" program
+  line+="; a program that is linked with -facs-fallback runs here, without protection"
   write_greeter
   acs-clang -O1 -fPIC -c greet.c main.c
   acs-clang greet.o main.o -o dynamic

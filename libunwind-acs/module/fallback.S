@@ -1,0 +1,3 @@
+#include "notes.inc"
+
+policy	__acs_policy_fallback, ACS_POLICY_FALLBACK
