@@ -1,9 +1,9 @@
 # libunwind-acs, and the archives that the driver links into every module.
 
-# A note with GNU_PROPERTY_AARCH64_FEATURE_1_AND, for BTI.
+# A note with GNU_PROPERTY_AARCH64_FEATURE_1_AND, for BTI and GCS.
 set(bti_property "${CMAKE_CURRENT_BINARY_DIR}/bti_property")
 execute_process(OUTPUT_FILE "${bti_property}" COMMAND_ERROR_IS_FATAL ANY COMMAND printf
-  [[\4\0\0\0\20\0\0\0\5\0\0\0GNU\0\0\0\0\300\4\0\0\0\1\0\0\0\0\0\0\0]])
+  [[\4\0\0\0\20\0\0\0\5\0\0\0GNU\0\0\0\0\300\4\0\0\0\5\0\0\0\0\0\0\0]])
 
 # Ours take the names of LLVM's interface, and foreign/engine.c answers its one call of dlsym.
 set(edits --regex "--localize-symbol=unw_([^l].*)" "--localize-symbol=__unw_(add|remove)_dynamic_.*"
@@ -65,6 +65,6 @@ acs_ship_archive(acs_module_archive acs-module
 acs_ship_archive(acs_signals_archive acs-signals $<TARGET_OBJECTS:acs_jmp_signals>)
 # Programs of releases before 0.3.0 need a library of this name. It holds only the policy.
 acs_ship_shared(acs_signals_shared acs-signals stand-ins/empty.c)
-target_compile_options(acs_signals_shared PRIVATE -mbranch-protection=bti)
+target_compile_options(acs_signals_shared PRIVATE -mbranch-protection=bti+gcs)
 target_link_libraries(acs_signals_shared PRIVATE acs_unwind_shared)
 target_link_options(acs_signals_shared PRIVATE -nostartfiles LINKER:-u,__acs_policy_signals)

@@ -24,7 +24,7 @@ add_custom_command(OUTPUT "${visible_builtins}"
 acs_ship_shared(acs_libgcc_s gcc_s "${visible_builtins}"
   bitint_arithmetic.c builtins.c conversions.c cpu_features.c hardening.c sme.S trampolines.c)
 target_include_directories(acs_libgcc_s PRIVATE ../../libunwind-acs ../../libunwind-acs/format)
-target_compile_options(acs_libgcc_s PRIVATE -mbranch-protection=bti -momit-leaf-frame-pointer)
+target_compile_options(acs_libgcc_s PRIVATE -mbranch-protection=bti+gcs -momit-leaf-frame-pointer)
 acs_export_only(acs_libgcc_s "${map}")
 # Every program loads it, and each symbol that the dynamic linker need not look up saves time.
 target_link_options(acs_libgcc_s PRIVATE ${pull_in} -nostartfiles LINKER:-Bsymbolic-non-weak)
@@ -42,7 +42,7 @@ file(CREATE_LINK libgcc_s.so.1 "${library_dir}/libacs-gcc_s.so.1" SYMBOLIC)
 acs_ship_shared(acs_libunwind unwind empty.c)
 target_link_libraries(acs_libunwind PRIVATE acs_unwind_shared)
 # Without the start files, which it does not need, it is marked for BTI on any system.
-target_compile_options(acs_libunwind PRIVATE -mbranch-protection=bti)
+target_compile_options(acs_libunwind PRIVATE -mbranch-protection=bti+gcs)
 target_link_options(acs_libunwind PRIVATE -nostartfiles)
 
 # As in GCC's own script: g++ links a library with -lgcc_s alone, and some helpers are only static.
