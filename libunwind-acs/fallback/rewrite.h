@@ -51,6 +51,18 @@ ACS_INLINE bool acs_is_reached(const uint32_t *word, const uint32_t *begin, cons
   return first == begin;
 }
 
+/* `*other_half` remembers the second half of a link, whose first is no pacga any more by then. */
+ACS_INLINE bool acs_is_instruction(const uint32_t *word, const uint32_t *begin, const uint32_t *end,
+                                   const uint32_t **other_half) {
+  if (word == *other_half)
+    return true;
+  const uint32_t *later = acs_other_half(word, end, ACS_PACGA);
+  if (later == NULL)
+    return acs_is_reached(word, begin, end);
+  *other_half = later;
+  return true;
+}
+
 /* What a seal's pacga becomes, or the unwinder's xpaci, pacia or pacib, which like their hint forms
  * do nothing on such a CPU. 0 for any other word. */
 ACS_INLINE uint32_t acs_replacement_of(uint32_t word) {
@@ -78,7 +90,7 @@ ACS_INLINE enum acs_rewriting acs_rewrite(struct acs_patcher *patcher,
     if (link == ACS_LINK_MASKED || link == ACS_LINK_NOMASK)
       return ACS_HAS_SHORT_LINKS;
     const uint32_t *begin = (const uint32_t *)acs_code_of(entry);
-    const uint32_t *end = begin + entry->code_size / sizeof *begin;
+    const uint32_t *end = begin + entry->code_size / 4;
     const uint32_t *other_half = NULL;
     for (const uint32_t *word = begin; word < end; ++word) {
       if ((*word & 0xbfe00000) != 0x9ac00000) /* each of those that matter here has these bits */
@@ -86,14 +98,8 @@ ACS_INLINE enum acs_rewriting acs_rewrite(struct acs_patcher *patcher,
       if (!has_patched && link != ACS_LINK_NONE && acs_other_half(word, end, ACS_CRC32CX) != NULL)
         return ACS_REWRITTEN;
       const uint32_t replacement = acs_replacement_of(*word);
-      if (replacement == 0)
+      if (replacement == 0 || !acs_is_instruction(word, begin, end, &other_half))
         continue;
-      if (word != other_half) {
-        const uint32_t *later = acs_other_half(word, end, ACS_PACGA);
-        if (later == NULL && !acs_is_reached(word, begin, end))
-          continue;
-        other_half = later != NULL ? later : other_half;
-      }
       if (!acs_patch(patcher, word, replacement))
         return ACS_NOT_WRITABLE;
       has_patched = true;
