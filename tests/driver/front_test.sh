@@ -107,7 +107,7 @@ test_own_definitions_win() {
   echo 'int backtrace(void) { return 1; } int unw_step(void) { return 2; }
     int thrd_create(void) { return 3; }' >own.c
   echo 'int printf(const char *, ...), backtrace(void), unw_step(void), thrd_create(void);
-    int main(void) { printf("%d%d%d\n", backtrace(), unw_step(), thrd_create()); }' >main.c
+    int main(void) { printf("%d%d%d", backtrace(), unw_step(), thrd_create()); }' >main.c
   acs-clang -fPIC -c own.c
   llvm-ar rc libown.a own.o
   stock-clang -shared own.o -o libown.so

@@ -29,7 +29,7 @@ __attribute__((noinline)) static void parse_request(int is_hostile) {
 int main(int count, char **words) {
   (void)words;
   int numbers[2] = {0};
-  signal(SIGABRT, report_crash);
+  sigaction(SIGABRT, &(struct sigaction){.sa_handler = report_crash}, NULL);
   if (setjmp(on_error) == 0)
     qsort(numbers, 2, sizeof *numbers, refuse);
   parse_request(count > 1);
