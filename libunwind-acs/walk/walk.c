@@ -29,12 +29,11 @@ ACS_INLINE void apply_strict_policy(struct acs_walk *walk) {
   if (!acs_strict_refuses(acs_foreign_of(walk), acs_purpose(walk) == ACS_WALK_FORCED))
     return;
   if (acs_purpose(walk) != ACS_WALK_SEARCH) {
-    if (!acs_only_reports())
-      acs_refuse(walk, ACS_UNINSTRUMENTED_FRAME);
     /* One report for a run of such frames. */
-    if ((walk->state & ACS_WALK_AFTER_FOREIGN) == 0)
-      ACS_CALL(walk, acs_refuse_or_report, ACS_UNINSTRUMENTED_FRAME, cursor->depth,
-               walk->frame.site, ACS_CURE_NOT_STRICT);
+    if (acs_only_reports() && (walk->state & ACS_WALK_AFTER_FOREIGN) != 0)
+      return;
+    ACS_CALL(walk, acs_refuse_or_report, ACS_UNINSTRUMENTED_FRAME, cursor->depth, walk->frame.site,
+             ACS_CURE_NOT_STRICT);
     return;
   }
   walk->state |= ACS_WALK_PASSED_WORK;
