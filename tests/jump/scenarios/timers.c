@@ -97,13 +97,18 @@ static FRAME void shoot_at_jumps(int save_mask) {
     spread_in_microseconds -= 10;
 }
 
-enum { RET = (int32_t)0xd65f03c0 };
+enum { RET = (int32_t)0xd65f03c0, BR_X30 = (int32_t)0xd61f03c0 };
 
 /* Shoots until each of the last instructions before the function's `ret` has been interrupted.
  * setjmp writes its seal there, and longjmp changes frames. */
 static void interrupt_end_of(const int32_t *code, unsigned length, int save_mask) {
   while (*code != RET)
     ++code;
+  /* What comes before a `br` is the landing for a guarded control stack, which does not run here.
+   */
+  for (unsigned back = 1; back < length; ++back)
+    if (*(code - back) == BR_X30)
+      length = back;
   handler_jumps = true;
   handle(SIGALRM, on_timer, SA_NODEFER);
   uint64_t missing = (UINT64_C(1) << length) - 1;
