@@ -134,7 +134,8 @@ test_signal_binding_works_on_it() {
 
 test_the_tarball_is_a_root_with_its_notices() {
   mkdir root
-  tar -xf "$ACS_PREFIX"/packages/libunwind-acs-sysroot-*.tar.gz -C root
+  version=$(acs-run --version)
+  tar -xf "$ACS_PREFIX/packages/libunwind-acs-sysroot-${version##* }"-*.tar.gz -C root
   expect_equal "$(find root -xtype l -o -lname '/*')" ""
   expect_equal "$(grep -rlF -e "$ACS_SOURCE" -e "$ACS_PREFIX" root || true)" ""
   expect_in "$(cat root/usr/share/doc/libunwind-acs-sysroot/{COPYING.LIB,COPYING.RUNTIME,sources})" \
