@@ -82,14 +82,20 @@ static int take_if_inside(struct dl_phdr_info *object, size_t size, void *argume
   return 1;
 }
 
+static bool describe_if_mapped(uint64_t header, uint64_t inside, struct dl_phdr_info *object) {
+  return header != 0 && acs_is_readable(header) &&
+         acs_describe_by_header((const ElfW(Ehdr) *)header, inside, object);
+}
+
 bool acs_describe_holder(uint64_t inside, const ElfW(Ehdr) * header, struct dl_phdr_info *object) {
   /* A linker script may leave the header out of memory. */
-  if (header != NULL && acs_is_readable((uint64_t)header) &&
-      acs_describe_by_header(header, inside, object))
+  if (describe_if_mapped((uint64_t)header, inside, object))
     return true;
+  /* For an object with gaps, such as the dynamic linker, the range found is a single segment. */
   struct dl_find_object found;
   if (_dl_find_object((void *)inside, &found) == 0 &&
-      acs_describe_by_header(found.dlfo_map_start, inside, object))
+      (acs_describe_by_header(found.dlfo_map_start, inside, object) ||
+       describe_if_mapped(found.dlfo_link_map->l_addr, inside, object)))
     return true;
   return dl_iterate_phdr(take_if_inside, &(struct search){inside, object}) != 0;
 }

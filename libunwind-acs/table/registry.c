@@ -190,8 +190,10 @@ static const struct link_map *last_of_start_up(const struct link_map *first) {
   return first;
 }
 
-/* Rule 1. This generation is written in place, which spares start-up most of its system calls. */
-static void take_every_object(struct acs_registry *registry) {
+/* Rule 1. This generation is written in place, which spares start-up most of its system calls.
+ * Returns false if the work has been done meanwhile: a sanitizer's dl_iterate_phdr starts the
+ * sanitizer, whose calls of sigaction lead back here. */
+static bool take_every_object(struct acs_registry *registry) {
   const struct link_map *own = acs_own_link_map();
   const struct link_map *first = acs_first_link_map();
   const struct link_map *last_to_stay = last_of_start_up(first);
@@ -205,7 +207,10 @@ static void take_every_object(struct acs_registry *registry) {
     is_before_us &= listed != own;
     if (is_before_us && !is_program && acs_is_libc(listed))
       registry->lasting_policy |= ACS_POLICY_JUMPS_ARE_GLIBCS;
-    if (acs_describe_listed(listed, &object) && acs_read_module(&object, module, &room)) {
+    const bool is_described = acs_describe_listed(listed, &object);
+    if (ACS_READ_ONCE(registry->generation) != 0)
+      return false;
+    if (is_described && acs_read_module(&object, module, &room)) {
       module->is_from_start = true;
       insert(registry, module, stays || listed == own ? ACS_PERMANENT : ACS_OPEN);
       registry->program = is_program ? module : registry->program;
@@ -213,24 +218,29 @@ static void take_every_object(struct acs_registry *registry) {
     stays &= listed != last_to_stay;
   }
   registry->policy |= registry->lasting_policy;
+  return true;
+}
+
+static void make_first_generation(void) {
+  acs_registry.count = acs_registry.slots = 0; /* a parent may have got halfway */
+  if (!acs_has_keys())
+    acs_rewrite_modules();
+  if (!take_every_object(&acs_registry))
+    return;
+  const uint64_t features = __getauxval(AT_HWCAP2);
+  acs_registry.has_sme = (features & HWCAP2_SME) != 0;
+  acs_registry.has_mte = (features & HWCAP2_MTE) != 0;
+  acs_registry.guesses.generation = 1;
+  __atomic_store_n(&acs_registry.generation, 1, __ATOMIC_RELEASE);
+  require(acs_make_read_only(&acs_registry, sizeof acs_registry));
 }
 
 void acs_start_registry(void) {
   if (__atomic_load_n(&acs_registry.generation, __ATOMIC_ACQUIRE) != 0)
     return;
   acs_lock_if_threaded(&writer);
-  if (acs_registry.generation == 0) {
-    acs_registry.count = acs_registry.slots = 0; /* a parent may have got halfway */
-    if (!acs_has_keys())
-      acs_rewrite_modules();
-    take_every_object(&acs_registry);
-    const uint64_t features = __getauxval(AT_HWCAP2);
-    acs_registry.has_sme = (features & HWCAP2_SME) != 0;
-    acs_registry.has_mte = (features & HWCAP2_MTE) != 0;
-    acs_registry.guesses.generation = 1;
-    __atomic_store_n(&acs_registry.generation, 1, __ATOMIC_RELEASE);
-    require(acs_make_read_only(&acs_registry, sizeof acs_registry));
-  }
+  if (acs_registry.generation == 0)
+    make_first_generation();
   acs_unlock(&writer);
 }
 
